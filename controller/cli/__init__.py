@@ -1,0 +1,1 @@
+"""The gaugectl command: parses arguments, builds the parts and prints."""

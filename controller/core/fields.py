@@ -1,0 +1,117 @@
+"""The building blocks of the models for users' files. Every scalar arrives as text and gets its type here."""
+
+import re
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainSerializer,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
+
+from controller.core.lengths import format_length, parse_length
+from controller.core.numbers import parse_integer, parse_number
+from controller.core.text import fold, narrow, quoted, suggest
+from controller.core.times import format_duration, parse_duration
+
+T = TypeVar("T")
+LONGEST_NAME = 48
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+class FileModel(BaseModel):
+    """A mapping in a user's file. Keys match in any case, and an unknown one is an error with a suggestion."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _match_keys(cls, written: Any, info: ValidationInfo) -> Any:
+        if not isinstance(written, dict):
+            return written
+        known = {fold(field.alias or name): field.alias or name for name, field in cls.model_fields.items()}
+        matched: dict[str, Any] = {}
+        for key, value in written.items():
+            name = known.get(fold(str(key)), key)
+            if name in matched:
+                raise ValueError(f"the key {quoted(name)} is given twice, in different spellings. Keep one")
+            if name not in known.values() and info.context is not None:
+                info.context[name] = suggest(str(key), known.values())
+            matched[name] = value
+        return matched
+
+
+def keyword(choices: Any) -> BeforeValidator:
+    """Lets a Literal or a text enum be written in any case: `Annotated[Bus, keyword(Bus)]`."""
+    words = get_args(choices) if get_origin(choices) is Literal else [member.value for member in choices]
+    by_fold = {fold(word): word for word in words}
+
+    def match(written: object) -> str:
+        if fold(str(written)) not in by_fold:
+            raise ValueError(f"{quoted(written)} is not known here. {suggest(str(written), words)}")
+        return str(by_fold[fold(str(written))])
+
+    return BeforeValidator(match)
+
+
+def _parse_flag(written: object) -> bool:
+    if fold(str(written)) not in _FLAGS:
+        raise ValueError(f"{quoted(written)} is neither true nor false. Write one of the two")
+    return _FLAGS[fold(str(written))]
+
+
+def _check_name(written: str) -> str:
+    # A name becomes part of NodeIds, topics and URLs, where dots, slashes and spaces mean something.
+    name = narrow(written)
+    if len(name) > LONGEST_NAME or not re.fullmatch(r"\w[\w-]*", name):
+        raise ValueError(f"{quoted(written)} cannot be a name. Use 1 to {LONGEST_NAME} letters, digits, _ or -")
+    return name
+
+
+def _check_version(written: object) -> int:
+    if (version := parse_integer(written)) != 1:
+        raise ValueError(f"this gaugectl reads version 1, not {version}. Write 'version: 1', or upgrade gaugectl")
+    return version
+
+
+def _distinct_names(written: Any) -> Any:
+    if isinstance(written, dict):
+        names = [narrow(str(key)) for key in written]
+        if len(set(names)) < len(names):
+            twice = next(name for name in names if names.count(name) > 1)
+            raise ValueError(f"the name {quoted(twice)} is given twice, in different spellings. Keep one")
+    return {} if written is None else written
+
+
+def _text_like(*examples: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "examples": list(examples)})
+
+
+Integer = Annotated[int, BeforeValidator(parse_integer)]
+Number = Annotated[float, BeforeValidator(lambda written: float(parse_number(written)))]
+Flag = Annotated[bool, BeforeValidator(_parse_flag)]
+Name = Annotated[str, AfterValidator(_check_name)]
+Version = Annotated[Literal[1], BeforeValidator(_check_version)]
+Length = Annotated[int, BeforeValidator(parse_length), PlainSerializer(format_length), _text_like("12 mm", "10 um")]
+"""Counts of 0.1 µm."""
+Duration = Annotated[float, BeforeValidator(parse_duration), PlainSerializer(format_duration), _text_like("500 ms")]
+"""Seconds."""
+Named = Annotated[dict[Name, T], BeforeValidator(_distinct_names)]
+"""A mapping whose keys are names that the user chose. It may be left empty."""
+
+
+def duration_within(shortest: float, longest: float) -> AfterValidator:
+    def check(seconds: float) -> float:
+        if not shortest <= seconds <= longest:
+            raise ValueError(
+                f"{format_duration(seconds)} is out of range. "
+                f"Use {format_duration(shortest)} to {format_duration(longest)}"
+            )
+        return seconds
+
+    return AfterValidator(check)

@@ -1,0 +1,1 @@
+"""Store-and-forward of results to PostgreSQL and MQTT."""

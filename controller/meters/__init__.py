@@ -1,0 +1,1 @@
+"""The drivers for Modbus and Shinko meters."""

@@ -1,0 +1,1 @@
+"""The driver for Magnescale MG80 units."""

@@ -1,0 +1,1 @@
+"""Stored results, their exports and their statistics."""

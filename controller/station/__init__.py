@@ -1,0 +1,1 @@
+"""The running plant, and the one thing that the outward faces talk to."""

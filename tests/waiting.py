@@ -1,0 +1,25 @@
+"""Waiting on conditions, and ports to listen on."""
+
+import asyncio
+import inspect
+import socket
+import time
+
+
+async def until(condition, seconds=20):
+    """Returns the first truthy value of `condition`, which may be a coroutine function."""
+    deadline = time.monotonic() + seconds
+    while True:
+        value = condition()
+        if inspect.isawaitable(value):
+            value = await value
+        if value:
+            return value
+        assert time.monotonic() < deadline, f"not true within {seconds} s: {inspect.getsource(condition).strip()}"
+        await asyncio.sleep(0.005)
+
+
+def free_port(host="127.0.0.1"):
+    with socket.socket() as probe:
+        probe.bind((host, 0))
+        return probe.getsockname()[1]
