@@ -37,7 +37,7 @@ class FileModel(BaseModel):
         known = {fold(field.alias or name): field.alias or name for name, field in cls.model_fields.items()}
         matched: dict[str, Any] = {}
         for key, value in written.items():
-            name = known.get(fold(str(key)), key)
+            name = known.get(fold(str(key))) or str(key)
             if name in matched:
                 raise ValueError(f"the key {quoted(name)} is given twice, in different spellings. Keep one")
             if name not in known.values() and info.context is not None:
