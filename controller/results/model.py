@@ -1,5 +1,8 @@
 """What a run leaves behind. The verdicts are already made, so values here are floats in the stated unit."""
 
+import secrets
+import time
+import uuid
 from dataclasses import dataclass
 from datetime import datetime
 from enum import IntEnum
@@ -66,3 +69,16 @@ class Result:
     @property
     def marginal(self) -> bool:
         return self.verdict is Verdict.PASS and any(measurement.marginal for measurement in self.measurements)
+
+    @property
+    def took_place(self) -> bool:
+        """False for a scheduled run that was missed or skipped; `error` then says why."""
+        return self.verdict is not Verdict.NONE or self.error is None
+
+
+def new_result_id() -> str:
+    """A version 7 UUID. It starts with the time, so a new id lands at the end of an index of any size."""
+    milliseconds = time.time_ns() // 1_000_000 % 2**48
+    return str(
+        uuid.UUID(int=milliseconds << 80 | 7 << 76 | secrets.randbits(12) << 64 | 2 << 62 | secrets.randbits(62))
+    )

@@ -1,0 +1,107 @@
+"""Connections to the store's file: one that writes and a few that read, for use from any thread."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from controller.core.errors import StoreError
+from controller.results.schema import bring_up_to_date
+
+LOCK_WAIT = 5.0
+"""Seconds that a write waits for another program's."""
+_IDLE_READERS = 4
+_REMEDIES = {
+    "SQLITE_FULL": "Free some space on the disk.",
+    "SQLITE_IOERR": "Check the disk and its free space.",
+    "SQLITE_BUSY": "Close the other program that is writing to it.",
+    "SQLITE_CORRUPT": "Restore a backup, or move the file away to start an empty store.",
+    "SQLITE_NOTADB": "Restore a backup, or move the file away to start an empty store.",
+    "SQLITE_CONSTRAINT": "A result with this id is stored already.",
+}
+
+
+class Database:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._write_lock = threading.Lock()
+        self._readers_lock = threading.Lock()
+        self._readers: list[sqlite3.Connection] = []
+        self._closed = False
+        with self._explaining("open"):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._writer = self._connect()
+            try:
+                bring_up_to_date(self._writer, path)
+                self._use_write_ahead_log()
+            except BaseException:
+                self._writer.close()
+                raise
+
+    @contextmanager
+    def writing(self, *, durable: bool = True) -> Iterator[sqlite3.Connection]:
+        """One transaction. If it is not durable, a power cut may undo it, but it does not wait for the disk."""
+        with self._explaining("write to"), self._write_lock:
+            # SQLite would go on writing to a file that was deleted under it, and nobody could read that again.
+            self.path.stat()
+            self._writer.execute("PRAGMA synchronous = FULL" if durable else "PRAGMA synchronous = NORMAL")
+            with self._writer:
+                self._writer.execute("BEGIN IMMEDIATE")
+                yield self._writer
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        with self._explaining("read"):
+            with self._readers_lock:
+                idle = self._readers.pop() if self._readers else None
+            reader = idle or self._new_reader()
+            try:
+                yield reader
+            finally:
+                with self._readers_lock:
+                    if self._closed or len(self._readers) >= _IDLE_READERS:
+                        reader.close()
+                    else:
+                        self._readers.append(reader)
+
+    def close(self) -> None:
+        with self._write_lock, self._readers_lock:
+            self._closed = True
+            while self._readers:
+                self._readers.pop().close()
+            self._writer.close()
+
+    def _connect(self) -> sqlite3.Connection:
+        return sqlite3.connect(self.path, timeout=LOCK_WAIT, isolation_level=None, check_same_thread=False)
+
+    def _new_reader(self) -> sqlite3.Connection:
+        if self._closed:
+            raise StoreError(f"{self.path} is closed.")
+        self.path.stat()  # Connecting would put an empty file in the place of a missing one.
+        return self._connect()
+
+    def _use_write_ahead_log(self) -> None:
+        # This one statement does not wait for a lock by itself, and two programs may create the store at once.
+        deadline = time.monotonic() + LOCK_WAIT
+        while True:
+            try:
+                self._writer.execute("PRAGMA journal_mode = WAL")
+                break
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.01)
+        self._writer.execute(f"PRAGMA journal_size_limit = {16 * 2**20}")
+        self._writer.execute("PRAGMA fullfsync = ON")
+
+    @contextmanager
+    def _explaining(self, verb: str) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            kind = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+            remedy = _REMEDIES.get(kind, "Check the path and its permissions.")
+            cause = str(getattr(error, "strerror", None) or error).rstrip(".")
+            raise StoreError(f"cannot {verb} {self.path}: {cause}. {remedy}") from error

@@ -1,0 +1,225 @@
+"""The results of a plant, in one SQLite file."""
+
+import hashlib
+import sqlite3
+import threading
+import time
+from collections.abc import Collection, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Self
+
+from controller.core.errors import StoreError
+from controller.results import rows
+from controller.results.database import Database
+from controller.results.model import Result, Verdict
+from controller.results.schema import BLOCK
+
+STORE_FILE = "results.db"
+"""The store's name within a plant's data folder."""
+_PAGE = 200
+_PRUNE_BATCH = 64
+_PRUNE_PAUSE = 0.005
+_END = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class Query:
+    """Which results to find. They come in the order in which they were stored, whatever the clock did."""
+
+    recipe: str | None = None
+    part: str | None = None
+    verdict: Verdict | None = None
+    since: datetime | None = None
+    """Finished at this moment or later."""
+    until: datetime | None = None
+    """Finished before this moment."""
+    after: int | None = None
+    """A sequence number, itself left out."""
+    before: int | None = None
+    """A sequence number, itself left out."""
+    limit: int | None = None
+    newest_first: bool = False
+    include_skipped: bool = True
+
+
+class ResultStore:
+    """Every method blocks, may be called from any thread, and raises StoreError on any failure.
+
+    Readers never delay the writer, and other programs may read the file meanwhile.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._database = Database(path)
+        self._closing = threading.Event()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Also ends a `prune` that is under way in another thread."""
+        self._closing.set()
+        self._database.close()
+
+    def add(self, result: Result, recipe_text: str) -> Result:
+        """The result is on the disk when this returns it, with its sequence number and its recipe's hash."""
+        recipe_text = rows.storable(recipe_text)
+        result = replace(
+            result,
+            part=rows.storable(result.part),
+            user=rows.storable(result.user),
+            error=result.error and rows.storable(result.error),
+            recipe_sha256=hashlib.sha256(recipe_text.encode("utf-8")).hexdigest(),
+        )
+        row = rows.to_row(result)
+        with self._database.writing() as writer:
+            writer.execute("INSERT OR IGNORE INTO recipe_texts VALUES (?, ?)", (result.recipe_sha256, recipe_text))
+            sequence = writer.execute(rows.INSERT, row).lastrowid
+        return replace(result, sequence=sequence or 0)
+
+    def get(self, result_id: str) -> Result | None:
+        found = self._select(f"{rows.SELECT} WHERE id = ?", rows.storable(result_id))
+        return self._decode(found[0]) if found else None
+
+    def latest(self, recipe: str | None = None, *, include_skipped: bool = True) -> Result | None:
+        return next(self.find(Query(recipe, limit=1, newest_first=True, include_skipped=include_skipped)), None)
+
+    def count(self, recipe: str) -> int:
+        """The runs that ever took place, pruned ones included."""
+        return sum(self.counts(recipe).values())
+
+    def counts(self, recipe: str) -> dict[Verdict, int]:
+        """The same by verdict."""
+        runs = dict(self._select("SELECT verdict, runs FROM tallies WHERE recipe = ?", rows.storable(recipe)))
+        return {verdict: runs.get(verdict, 0) for verdict in Verdict}
+
+    def recipes(self) -> list[str]:
+        """The names of the recipes that ever ran."""
+        return [name for (name,) in self._select("SELECT DISTINCT recipe FROM tallies ORDER BY recipe")]
+
+    def last_sequence(self) -> int:
+        """The highest number ever given out, or 0."""
+        found = self._select("SELECT seq FROM sqlite_sequence WHERE name = 'results'")
+        return int(found[0][0]) if found else 0
+
+    def recipe_text(self, sha256: str) -> str | None:
+        found = self._select("SELECT text FROM recipe_texts WHERE sha256 = ?", rows.storable(sha256))
+        return str(found[0][0]) if found else None
+
+    def find(self, query: Query) -> Iterator[Result]:
+        """Streams what was stored when the first result was asked for.
+
+        Nothing is held between two results, so the caller may be slow, change threads or just stop.
+        """
+        index, conditions, values = _filter(query)
+        order = "DESC" if query.newest_first else "ASC"
+        statement = (
+            f"{rows.SELECT} {index} WHERE sequence BETWEEN ? AND ?{conditions} ORDER BY sequence {order} LIMIT ?"
+        )
+        first, last = self._span(query)
+        wanted = _END if query.limit is None else query.limit
+        while wanted > 0 and first <= last:
+            page = self._select(statement, first, last, *values, min(wanted, _PAGE))
+            yield from map(self._decode, page)
+            if len(page) < _PAGE:
+                return
+            wanted -= len(page)
+            reached = page[-1][-1]
+            first, last = (first, reached - 1) if query.newest_first else (reached + 1, last)
+
+    def forwarded(self, forwarder: str) -> int:
+        """The sequence number up to which a forwarder has delivered everything."""
+        found = self._select("SELECT sequence FROM forwarded WHERE forwarder = ?", forwarder)
+        return int(found[0][0]) if found else 0
+
+    def mark_forwarded(self, forwarder: str, sequence: int) -> None:
+        # Losing this mark only sends some results again, so a run need not queue behind a wait for the disk.
+        with self._database.writing(durable=False) as writer:
+            writer.execute("INSERT OR REPLACE INTO forwarded VALUES (?, ?)", (forwarder, sequence))
+
+    def prune(self, before: datetime, keep_for: Collection[str] = ()) -> int:
+        """Removes results that finished before a moment, unless a forwarder still needs them. Returns how many."""
+        first, last = self._span(Query(until=before))
+        last = min([last, *map(self.forwarded, keep_for)])
+        removed = 0
+        old = "sequence BETWEEN ? AND ? AND finished < ?"
+        while not self._closing.is_set():
+            arguments = (first, last, rows.microseconds(before))
+            batch = self._select(
+                f"SELECT sequence FROM results WHERE {old} ORDER BY 1 LIMIT ?", *arguments, _PRUNE_BATCH
+            )
+            if not batch:
+                break
+            with self._database.writing(durable=False) as writer:
+                removed += writer.executemany("DELETE FROM results WHERE sequence = ?", batch).rowcount
+                writer.execute(_FORGET_EMPTY_BLOCKS, (batch[0][0] // BLOCK, batch[-1][0] // BLOCK))
+            first = batch[-1][0] + 1
+            time.sleep(_PRUNE_PAUSE)  # Locks are not fair: without this, a run could wait for many batches.
+        return removed
+
+    def copy_to(self, target: Path) -> None:
+        """Writes a consistent copy in one file, while results go on being stored. Never replaces a file."""
+        if target.exists():
+            raise StoreError(f"{target} exists already. Choose a new name.")
+        unfinished = target.with_name(f"{target.name}.unfinished")
+        try:
+            with self._database.reading() as reader:
+                try:
+                    with closing(sqlite3.connect(unfinished)) as copy:
+                        reader.backup(copy)
+                    unfinished.rename(target)
+                except (sqlite3.Error, OSError) as error:
+                    raise StoreError(f"cannot write {target}: {error}. Check the folder and its free space.") from error
+        finally:
+            unfinished.unlink(missing_ok=True)
+
+    def _span(self, query: Query) -> tuple[int, int]:
+        """The first and last sequence numbers that could match."""
+        first = max(query.after or 0, 0) + 1
+        last = min(self.last_sequence(), _END if query.before is None else query.before - 1)
+        if query.since is None and query.until is None:
+            return first, last
+        since = -_END if query.since is None else rows.microseconds(query.since)
+        until = _END if query.until is None else rows.microseconds(query.until)
+        overlapping = "FROM blocks WHERE latest >= ?1 AND earliest < ?2"
+        [(low, high)] = self._select(
+            f"SELECT (SELECT min(block) {overlapping}), (SELECT max(block) {overlapping})", since, until
+        )
+        return (1, 0) if low is None else (max(first, low * BLOCK), min(last, (high + 1) * BLOCK - 1))
+
+    def _select(self, statement: str, *values: object) -> list[Any]:
+        with self._database.reading() as reader:
+            return reader.execute(statement, values).fetchall()
+
+    def _decode(self, row: tuple[Any, ...]) -> Result:
+        try:
+            return rows.from_row(row)
+        except (ValueError, TypeError, LookupError, OverflowError) as error:
+            raise StoreError(f"result number {row[-1]} in {self.path} is damaged. Restore a backup.") from error
+
+
+_FORGET_EMPTY_BLOCKS = f"""DELETE FROM blocks WHERE block BETWEEN ? AND ?
+    AND NOT EXISTS (SELECT 1 FROM results WHERE sequence BETWEEN block * {BLOCK} AND (block + 1) * {BLOCK} - 1)"""
+
+
+def _filter(query: Query) -> tuple[str, str, list[object]]:
+    """The index to use, the conditions and their values. Each index keeps equal keys in the order of storing."""
+    tests: dict[str, object] = {
+        "recipe = ?": query.recipe and rows.storable(query.recipe),
+        "part = ?": query.part and rows.storable(query.part),
+        "verdict = ?": query.verdict,
+        "finished >= ?": query.since and rows.microseconds(query.since),
+        "finished < ?": query.until and rows.microseconds(query.until),
+    }
+    stated = {test: value for test, value in tests.items() if value is not None}
+    conditions = "".join(f" AND {test}" for test in stated)
+    if not query.include_skipped:
+        conditions += " AND (verdict != 0 OR error IS NULL)"
+    keys = ["part"] if query.part else [key for key in ("recipe", "verdict") if f"{key} = ?" in stated]
+    return f"INDEXED BY by_{'_and_'.join(keys)}" if keys else "", conditions, list(stated.values())
