@@ -1,0 +1,118 @@
+"""What needs a person's attention now, and what did until someone acknowledged it."""
+
+import logging
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import Enum
+
+from controller.core.errors import NotFound, NotReady
+from controller.core.signals import Signal
+from controller.core.text import printable, quoted
+from controller.core.times import utc_now
+
+log = logging.getLogger(__name__)
+
+
+class AlarmKind(Enum):
+    DEVICE_LOST = "device-lost"
+    AXIS_ERROR = "axis-error"
+    GAS = "gas"
+    METER_FAULT = "meter-fault"
+    STORE = "store"
+    MASTERING_DUE = "mastering-due"
+    RECIPE_FILE = "recipe-file"
+    PROCESS_DRIFT = "process-drift"
+    FORWARDING = "forwarding"
+
+
+# On OPC UA's scale of 1 to 1000.
+_SEVERITIES = {
+    AlarmKind.GAS: 950,
+    AlarmKind.STORE: 900,
+    AlarmKind.DEVICE_LOST: 800,
+    AlarmKind.AXIS_ERROR: 750,
+    AlarmKind.METER_FAULT: 700,
+    AlarmKind.MASTERING_DUE: 600,
+    AlarmKind.RECIPE_FILE: 500,
+    AlarmKind.PROCESS_DRIFT: 400,
+    AlarmKind.FORWARDING: 300,
+}
+
+
+@dataclass(frozen=True)
+class Alarm:
+    kind: AlarmKind
+    source: str
+    """The browse path of what it concerns, such as `Units.G1.Axes.3`, or `Station`."""
+    detail: str
+    """Tells apart alarms of one kind on one source."""
+    message: str
+    time: datetime
+    """When it last changed."""
+    active: bool = True
+    acknowledged: bool = False
+    comment: str = ""
+    user: str = ""
+
+    @property
+    def key(self) -> str:
+        return _key(self.kind, self.source, self.detail)
+
+    @property
+    def severity(self) -> int:
+        return _SEVERITIES[self.kind]
+
+    @property
+    def retained(self) -> bool:
+        return self.active or not self.acknowledged
+
+
+def _key(kind: AlarmKind, source: str, detail: str) -> str:
+    return f"{source}/{kind.value}/{detail}" if detail else f"{source}/{kind.value}"
+
+
+class Alarms:
+    def __init__(self) -> None:
+        self.changed: Signal[Alarm] = Signal()
+        self._retained: dict[str, Alarm] = {}
+
+    def retained(self) -> list[Alarm]:
+        """Those that are active or not yet acknowledged, gravest first."""
+        return sorted(self._retained.values(), key=lambda alarm: (not alarm.active, -alarm.severity, alarm.key))
+
+    def set(self, kind: AlarmKind, source: str, message: str, detail: str = "") -> None:
+        """Raises the alarm, or rewords it if it is active."""
+        known = self._retained.get(_key(kind, source, detail))
+        if known is None or not known.active:
+            log.warning("%s: %s", source, printable(message))
+            self._publish(Alarm(kind, source, detail, message, utc_now()))
+        elif known.message != message:
+            self._publish(replace(known, message=message, time=utc_now()))
+
+    def clear(self, kind: AlarmKind, source: str, detail: str = "") -> None:
+        known = self._retained.get(_key(kind, source, detail))
+        if known is not None and known.active:
+            log.info("%s: the %s alarm has cleared", source, kind.value)
+            self._publish(replace(known, active=False, time=utc_now()))
+
+    def follow(self, kind: AlarmKind, source: str, message: str, detail: str = "") -> None:
+        """Active while there is a message."""
+        if message:
+            self.set(kind, source, message, detail)
+        else:
+            self.clear(kind, source, detail)
+
+    def acknowledge(self, key: str, user: str, comment: str) -> None:
+        known = self._retained.get(key)
+        if known is None:
+            raise NotFound(f"there is no alarm {quoted(key)}")
+        if known.acknowledged:
+            raise NotReady(f"the alarm {quoted(key)} is already acknowledged")
+        self._publish(replace(known, acknowledged=True, user=user, comment=comment, time=utc_now()))
+
+    def _publish(self, alarm: Alarm) -> None:
+        if alarm.retained:
+            self._retained[alarm.key] = alarm
+        else:
+            del self._retained[alarm.key]
+        self.changed.emit(alarm)
