@@ -29,6 +29,9 @@ _VERSION_1 = (
     "CREATE INDEX by_recipe ON results (recipe)",
     "CREATE INDEX by_verdict ON results (verdict)",
     "CREATE INDEX by_recipe_and_verdict ON results (recipe, verdict)",
+    "CREATE INDEX by_recipe_and_time ON results (recipe, finished)",
+    "CREATE TABLE store (id TEXT NOT NULL)",
+    "INSERT INTO store VALUES (lower(hex(randomblob(16))))",
     "CREATE TABLE recipe_texts (sha256 TEXT PRIMARY KEY, text TEXT NOT NULL)",
     "CREATE TABLE blocks (block INTEGER PRIMARY KEY, earliest INTEGER NOT NULL, latest INTEGER NOT NULL)",
     """CREATE TABLE tallies (

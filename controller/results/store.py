@@ -23,6 +23,7 @@ _PAGE = 200
 _PRUNE_BATCH = 64
 _PRUNE_PAUSE = 0.005
 _END = 2**63 - 1
+_TOOK_PLACE = "(verdict != 0 OR error IS NULL)"
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class ResultStore:
         self.path = path
         self._database = Database(path)
         self._closing = threading.Event()
+        self.id: str = self._select("SELECT id FROM store")[0][0]
+        """Made with the file, so that a reader can tell when sequence numbers have started afresh."""
 
     def __enter__(self) -> Self:
         return self
@@ -132,6 +135,25 @@ class ResultStore:
             wanted -= len(page)
             reached = page[-1][-1]
             first, last = (first, reached - 1) if query.newest_first else (reached + 1, last)
+
+    def count_found(self, query: Query) -> int:
+        """How many results `find` would give without a limit. Takes time in proportion to the answer."""
+        index, conditions, values = _filter(query)
+        statement = f"SELECT count(*) FROM results {index} WHERE sequence BETWEEN ? AND ?{conditions}"
+        return int(self._select(statement, *self._span(query), *values)[0][0])
+
+    def history(
+        self, recipe: str, start: tuple[datetime, int], end: datetime | None, limit: int, *, backwards: bool = False
+    ) -> list[Result]:
+        """Runs that took place, by time of finishing and then sequence, from `start` (left out) to `end` (included)."""
+        beyond, order = ("<", "DESC") if backwards else (">", "ASC")
+        moment, sequence = rows.microseconds(start[0]), start[1]
+        stop = rows.microseconds(end) if end else -_END if backwards else _END
+        statement = f"""{rows.SELECT} INDEXED BY by_recipe_and_time
+            WHERE recipe = ? AND finished BETWEEN ? AND ? AND (finished != ? OR sequence {beyond} ?) AND {_TOOK_PLACE}
+            ORDER BY finished {order}, sequence {order} LIMIT ?"""
+        span = (stop, moment) if backwards else (moment, stop)
+        return list(map(self._decode, self._select(statement, recipe, *span, moment, sequence, limit)))
 
     def forwarded(self, forwarder: str) -> int:
         """The sequence number up to which a forwarder has delivered everything."""
@@ -220,6 +242,6 @@ def _filter(query: Query) -> tuple[str, str, list[object]]:
     stated = {test: value for test, value in tests.items() if value is not None}
     conditions = "".join(f" AND {test}" for test in stated)
     if not query.include_skipped:
-        conditions += " AND (verdict != 0 OR error IS NULL)"
+        conditions += f" AND {_TOOK_PLACE}"
     keys = ["part"] if query.part else [key for key in ("recipe", "verdict") if f"{key} = ?" in stated]
     return f"INDEXED BY by_{'_and_'.join(keys)}" if keys else "", conditions, list(stated.values())
