@@ -1,1 +1,1 @@
-"""The driver for Magnescale MG80 units."""
+"""The driver for Magnescale MG80 units, on EtherNet/IP and PROFINET."""
