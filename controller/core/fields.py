@@ -1,5 +1,6 @@
 """The building blocks of the models for users' files. Every scalar arrives as text and gets its type here."""
 
+import dataclasses
 import re
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
@@ -9,8 +10,11 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     PlainSerializer,
+    ValidationError,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
     WithJsonSchema,
+    WrapValidator,
     model_validator,
 )
 
@@ -22,6 +26,15 @@ from controller.core.times import format_duration, parse_duration
 T = TypeVar("T")
 LONGEST_NAME = 48
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@dataclasses.dataclass
+class Validation:
+    """What the validators and the reader of a file tell each other."""
+
+    salvaging: bool = False
+    """The faults are already reported, and what can still be understood is wanted, to look for further ones."""
+    suggestions: dict[str, str] = dataclasses.field(default_factory=dict)
 
 
 class FileModel(BaseModel):
@@ -40,8 +53,10 @@ class FileModel(BaseModel):
             name = known.get(fold(str(key))) or str(key)
             if name in matched:
                 raise ValueError(f"the key {quoted(name)} is given twice, in different spellings. Keep one")
-            if name not in known.values() and info.context is not None:
-                info.context[name] = suggest(str(key), known.values())
+            if name not in known.values() and isinstance(info.context, Validation):
+                if info.context.salvaging:
+                    continue
+                info.context.suggestions[name] = suggest(str(key), known.values())
             matched[name] = value
         return matched
 
@@ -88,6 +103,18 @@ def _distinct_names(written: Any) -> Any:
     return {} if written is None else written
 
 
+def _salvage(written: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    salvaging = isinstance(info.context, Validation) and info.context.salvaging
+    if written is None and not salvaging:
+        raise ValueError("it has no value")
+    try:
+        return validate(written)
+    except ValidationError:
+        if salvaging:
+            return None
+        raise
+
+
 def _text_like(*examples: str) -> WithJsonSchema:
     return WithJsonSchema({"type": "string", "examples": list(examples)})
 
@@ -103,6 +130,8 @@ Duration = Annotated[float, BeforeValidator(parse_duration), PlainSerializer(for
 """Seconds."""
 Named = Annotated[dict[Name, T], BeforeValidator(_distinct_names)]
 """A mapping whose keys are names that the user chose. It may be left empty."""
+Part = Annotated[T | None, WrapValidator(_salvage)]
+"""A part of a file whose faults need not hide those of the other parts. None only after `Source.salvage`."""
 
 
 def duration_within(shortest: float, longest: float) -> AfterValidator:

@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from controller.core.encodings import decode
 from controller.core.errors import InputError, Problem
+from controller.core.fields import Validation
 from controller.core.text import printable, quoted
 from controller.core.yaml_tree import Node, Place, parse_tree
 
@@ -40,15 +41,25 @@ class Source:
 
     def validate(self, model: type[Model]) -> Model:
         """Raises InputError with every fault. A model's ValueError should read 'cause. Remedy'."""
-        suggestions: dict[str, str] = {}
+        validation = Validation()
         try:
-            understood = model.model_validate(self.tree.value, context=suggestions)
+            understood = model.model_validate(self.tree.value, context=validation)
         except ValidationError as error:
-            found = [self._explain(details, suggestions) for details in error.errors()]
+            found = [self._explain(details, validation.suggestions) for details in error.errors()]
             raise InputError(sorted([*self.faults, *found], key=lambda problem: problem.line or 0)) from None
         if self.faults:
             raise InputError(self.faults)
         return understood
+
+    def salvage(self, model: type[Model]) -> tuple[Model, list[Problem]]:
+        """As much as can be understood, and the faults in the rest. Raises InputError if that is nothing."""
+        try:
+            return self.validate(model), []
+        except InputError as error:
+            try:
+                return model.model_validate(self.tree.value, context=Validation(salvaging=True)), error.problems
+            except ValidationError:
+                raise error from None
 
     def _explain(self, details: ErrorDetails, suggestions: dict[str, str]) -> Problem:
         place, kind = details["loc"], details["type"]

@@ -103,12 +103,18 @@ class Alarms:
             self.clear(kind, source, detail)
 
     def acknowledge(self, key: str, user: str, comment: str) -> None:
-        known = self._retained.get(key)
-        if known is None:
-            raise NotFound(f"there is no alarm {quoted(key)}")
+        known = self._find(key)
         if known.acknowledged:
             raise NotReady(f"the alarm {quoted(key)} is already acknowledged")
         self._publish(replace(known, acknowledged=True, user=user, comment=comment, time=utc_now()))
+
+    def add_comment(self, key: str, user: str, comment: str) -> None:
+        self._publish(replace(self._find(key), user=user, comment=comment, time=utc_now()))
+
+    def _find(self, key: str) -> Alarm:
+        if key not in self._retained:
+            raise NotFound(f"there is no alarm {quoted(key)}")
+        return self._retained[key]
 
     def _publish(self, alarm: Alarm) -> None:
         if alarm.retained:
