@@ -4,8 +4,9 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from controller.core.errors import StoreError
 from controller.results.schema import bring_up_to_date
@@ -51,8 +52,33 @@ class Database:
                 self._writer.execute("BEGIN IMMEDIATE")
                 yield self._writer
 
+    def select(self, statement: str, *values: object) -> list[Any]:
+        with self._reading() as reader:
+            return reader.execute(statement, values).fetchall()
+
+    def copy_to(self, target: Path) -> None:
+        if target.exists():
+            raise StoreError(f"{target} exists already. Choose a new name.")
+        unfinished = target.with_name(f"{target.name}.unfinished")
+        with self._reading() as reader:
+            try:
+                with closing(sqlite3.connect(unfinished)) as copy:
+                    reader.backup(copy)
+                unfinished.rename(target)
+            except (sqlite3.Error, OSError) as error:
+                with suppress(OSError):
+                    unfinished.unlink()
+                raise StoreError(f"cannot write {target}: {error}. Check the folder and its free space.") from error
+
+    def close(self) -> None:
+        with self._write_lock, self._readers_lock:
+            self._closed = True
+            while self._readers:
+                self._readers.pop().close()
+            self._writer.close()
+
     @contextmanager
-    def reading(self) -> Iterator[sqlite3.Connection]:
+    def _reading(self) -> Iterator[sqlite3.Connection]:
         with self._explaining("read"):
             with self._readers_lock:
                 idle = self._readers.pop() if self._readers else None
@@ -65,13 +91,6 @@ class Database:
                         reader.close()
                     else:
                         self._readers.append(reader)
-
-    def close(self) -> None:
-        with self._write_lock, self._readers_lock:
-            self._closed = True
-            while self._readers:
-                self._readers.pop().close()
-            self._writer.close()
 
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(self.path, timeout=LOCK_WAIT, isolation_level=None, check_same_thread=False)

@@ -75,6 +75,11 @@ class Result:
         """False for a scheduled run that was missed or skipped; `error` then says why."""
         return self.verdict is not Verdict.NONE or self.error is None
 
+    @property
+    def completed(self) -> bool:
+        """It ran to its end, so its values can be trusted."""
+        return self.took_place and self.verdict not in (Verdict.ERROR, Verdict.ABORTED)
+
 
 def new_result_id() -> str:
     """A version 7 UUID. It starts with the time, so a new id lands at the end of an index of any size."""

@@ -38,6 +38,8 @@ _VERSION_1 = (
         recipe TEXT NOT NULL, verdict INTEGER NOT NULL, runs INTEGER NOT NULL,
         PRIMARY KEY (recipe, verdict)) WITHOUT ROWID""",
     "CREATE TABLE forwarded (forwarder TEXT PRIMARY KEY, sequence INTEGER NOT NULL) WITHOUT ROWID",
+    """CREATE TABLE set_aside (
+        forwarder TEXT NOT NULL, sequence INTEGER NOT NULL, PRIMARY KEY (forwarder, sequence)) WITHOUT ROWID""",
     f"""CREATE TRIGGER widen_block AFTER INSERT ON results BEGIN
         INSERT INTO blocks VALUES (new.sequence / {BLOCK}, new.finished, new.finished)
         ON CONFLICT (block) DO UPDATE SET earliest = min(earliest, new.finished), latest = max(latest, new.finished);

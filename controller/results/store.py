@@ -1,11 +1,9 @@
 """The results of a plant, in one SQLite file."""
 
 import hashlib
-import sqlite3
 import threading
 import time
 from collections.abc import Collection, Iterator
-from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -15,6 +13,7 @@ from controller.core.errors import StoreError
 from controller.results import rows
 from controller.results.database import Database
 from controller.results.model import Result, Verdict
+from controller.results.outbox import Outbox
 from controller.results.schema import BLOCK
 
 STORE_FILE = "results.db"
@@ -24,6 +23,8 @@ _PRUNE_BATCH = 64
 _PRUNE_PAUSE = 0.005
 _END = 2**63 - 1
 _TOOK_PLACE = "(verdict != 0 OR error IS NULL)"
+_FORGET_EMPTY_BLOCKS = f"""DELETE FROM blocks WHERE block BETWEEN ? AND ?
+    AND NOT EXISTS (SELECT 1 FROM results WHERE sequence BETWEEN block * {BLOCK} AND (block + 1) * {BLOCK} - 1)"""
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class ResultStore:
         self.path = path
         self._database = Database(path)
         self._closing = threading.Event()
-        self.id: str = self._select("SELECT id FROM store")[0][0]
+        self.id: str = self._database.select("SELECT id FROM store")[0][0]
         """Made with the file, so that a reader can tell when sequence numbers have started afresh."""
 
     def __enter__(self) -> Self:
@@ -87,7 +88,7 @@ class ResultStore:
         return replace(result, sequence=sequence or 0)
 
     def get(self, result_id: str) -> Result | None:
-        found = self._select(f"{rows.SELECT} WHERE id = ?", rows.storable(result_id))
+        found = self._database.select(f"{rows.SELECT} WHERE id = ?", rows.storable(result_id))
         return self._decode(found[0]) if found else None
 
     def latest(self, recipe: str | None = None, *, include_skipped: bool = True) -> Result | None:
@@ -99,20 +100,20 @@ class ResultStore:
 
     def counts(self, recipe: str) -> dict[Verdict, int]:
         """The same by verdict."""
-        runs = dict(self._select("SELECT verdict, runs FROM tallies WHERE recipe = ?", rows.storable(recipe)))
+        runs = dict(self._database.select("SELECT verdict, runs FROM tallies WHERE recipe = ?", rows.storable(recipe)))
         return {verdict: runs.get(verdict, 0) for verdict in Verdict}
 
     def recipes(self) -> list[str]:
         """The names of the recipes that ever ran."""
-        return [name for (name,) in self._select("SELECT DISTINCT recipe FROM tallies ORDER BY recipe")]
+        return [name for (name,) in self._database.select("SELECT DISTINCT recipe FROM tallies ORDER BY recipe")]
 
     def last_sequence(self) -> int:
         """The highest number ever given out, or 0."""
-        found = self._select("SELECT seq FROM sqlite_sequence WHERE name = 'results'")
+        found = self._database.select("SELECT seq FROM sqlite_sequence WHERE name = 'results'")
         return int(found[0][0]) if found else 0
 
     def recipe_text(self, sha256: str) -> str | None:
-        found = self._select("SELECT text FROM recipe_texts WHERE sha256 = ?", rows.storable(sha256))
+        found = self._database.select("SELECT text FROM recipe_texts WHERE sha256 = ?", rows.storable(sha256))
         return str(found[0][0]) if found else None
 
     def find(self, query: Query) -> Iterator[Result]:
@@ -128,7 +129,7 @@ class ResultStore:
         first, last = self._span(query)
         wanted = _END if query.limit is None else query.limit
         while wanted > 0 and first <= last:
-            page = self._select(statement, first, last, *values, min(wanted, _PAGE))
+            page = self._database.select(statement, first, last, *values, min(wanted, _PAGE))
             yield from map(self._decode, page)
             if len(page) < _PAGE:
                 return
@@ -140,7 +141,7 @@ class ResultStore:
         """How many results `find` would give without a limit. Takes time in proportion to the answer."""
         index, conditions, values = _filter(query)
         statement = f"SELECT count(*) FROM results {index} WHERE sequence BETWEEN ? AND ?{conditions}"
-        return int(self._select(statement, *self._span(query), *values)[0][0])
+        return int(self._database.select(statement, *self._span(query), *values)[0][0])
 
     def history(
         self, recipe: str, start: tuple[datetime, int], end: datetime | None, limit: int, *, backwards: bool = False
@@ -153,53 +154,43 @@ class ResultStore:
             WHERE recipe = ? AND finished BETWEEN ? AND ? AND (finished != ? OR sequence {beyond} ?) AND {_TOOK_PLACE}
             ORDER BY finished {order}, sequence {order} LIMIT ?"""
         span = (stop, moment) if backwards else (moment, stop)
-        return list(map(self._decode, self._select(statement, recipe, *span, moment, sequence, limit)))
+        return list(map(self._decode, self._database.select(statement, recipe, *span, moment, sequence, limit)))
 
-    def forwarded(self, forwarder: str) -> int:
-        """The sequence number up to which a forwarder has delivered everything."""
-        found = self._select("SELECT sequence FROM forwarded WHERE forwarder = ?", forwarder)
-        return int(found[0][0]) if found else 0
-
-    def mark_forwarded(self, forwarder: str, sequence: int) -> None:
-        # Losing this mark only sends some results again, so a run need not queue behind a wait for the disk.
-        with self._database.writing(durable=False) as writer:
-            writer.execute("INSERT OR REPLACE INTO forwarded VALUES (?, ?)", (forwarder, sequence))
+    def outbox(self, forwarder: str) -> Outbox:
+        return Outbox(self._database, forwarder)
 
     def prune(self, before: datetime, keep_for: Collection[str] = ()) -> int:
         """Removes results that finished before a moment, unless a forwarder still needs them. Returns how many."""
         first, last = self._span(Query(until=before))
-        last = min([last, *map(self.forwarded, keep_for)])
+        last = min([last, *(self.outbox(forwarder).reached() for forwarder in keep_for)])
+        forwarders = ", ".join("?" * len(keep_for))
+        prunable = f"""SELECT sequence FROM results WHERE sequence BETWEEN ? AND ? AND finished < ? AND NOT EXISTS (
+            SELECT 1 FROM set_aside WHERE forwarder IN ({forwarders}) AND set_aside.sequence = results.sequence)
+            ORDER BY sequence LIMIT {_PRUNE_BATCH}"""
         removed = 0
-        old = "sequence BETWEEN ? AND ? AND finished < ?"
         while not self._closing.is_set():
-            arguments = (first, last, rows.microseconds(before))
-            batch = self._select(
-                f"SELECT sequence FROM results WHERE {old} ORDER BY 1 LIMIT ?", *arguments, _PRUNE_BATCH
-            )
-            if not batch:
-                break
-            with self._database.writing(durable=False) as writer:
-                removed += writer.executemany("DELETE FROM results WHERE sequence = ?", batch).rowcount
-                writer.execute(_FORGET_EMPTY_BLOCKS, (batch[0][0] // BLOCK, batch[-1][0] // BLOCK))
+            try:
+                batch = self._database.select(prunable, first, last, rows.microseconds(before), *keep_for)
+                if not batch:
+                    break
+                removed += self._remove(batch)
+            except StoreError:
+                if self._closing.is_set():
+                    break
+                raise
             first = batch[-1][0] + 1
             time.sleep(_PRUNE_PAUSE)  # Locks are not fair: without this, a run could wait for many batches.
         return removed
 
     def copy_to(self, target: Path) -> None:
         """Writes a consistent copy in one file, while results go on being stored. Never replaces a file."""
-        if target.exists():
-            raise StoreError(f"{target} exists already. Choose a new name.")
-        unfinished = target.with_name(f"{target.name}.unfinished")
-        try:
-            with self._database.reading() as reader:
-                try:
-                    with closing(sqlite3.connect(unfinished)) as copy:
-                        reader.backup(copy)
-                    unfinished.rename(target)
-                except (sqlite3.Error, OSError) as error:
-                    raise StoreError(f"cannot write {target}: {error}. Check the folder and its free space.") from error
-        finally:
-            unfinished.unlink(missing_ok=True)
+        self._database.copy_to(target)
+
+    def _remove(self, sequences: list[tuple[int]]) -> int:
+        with self._database.writing(durable=False) as writer:
+            removed = writer.executemany("DELETE FROM results WHERE sequence = ?", sequences).rowcount
+            writer.execute(_FORGET_EMPTY_BLOCKS, (sequences[0][0] // BLOCK, sequences[-1][0] // BLOCK))
+        return removed
 
     def _span(self, query: Query) -> tuple[int, int]:
         """The first and last sequence numbers that could match."""
@@ -210,24 +201,16 @@ class ResultStore:
         since = -_END if query.since is None else rows.microseconds(query.since)
         until = _END if query.until is None else rows.microseconds(query.until)
         overlapping = "FROM blocks WHERE latest >= ?1 AND earliest < ?2"
-        [(low, high)] = self._select(
+        [(low, high)] = self._database.select(
             f"SELECT (SELECT min(block) {overlapping}), (SELECT max(block) {overlapping})", since, until
         )
         return (1, 0) if low is None else (max(first, low * BLOCK), min(last, (high + 1) * BLOCK - 1))
-
-    def _select(self, statement: str, *values: object) -> list[Any]:
-        with self._database.reading() as reader:
-            return reader.execute(statement, values).fetchall()
 
     def _decode(self, row: tuple[Any, ...]) -> Result:
         try:
             return rows.from_row(row)
         except (ValueError, TypeError, LookupError, OverflowError) as error:
             raise StoreError(f"result number {row[-1]} in {self.path} is damaged. Restore a backup.") from error
-
-
-_FORGET_EMPTY_BLOCKS = f"""DELETE FROM blocks WHERE block BETWEEN ? AND ?
-    AND NOT EXISTS (SELECT 1 FROM results WHERE sequence BETWEEN block * {BLOCK} AND (block + 1) * {BLOCK} - 1)"""
 
 
 def _filter(query: Query) -> tuple[str, str, list[object]]:
