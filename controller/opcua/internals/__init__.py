@@ -1,0 +1,1 @@
+"""Everything that reaches into asyncua's internals. Each module says why."""

@@ -1,0 +1,106 @@
+"""Decoding what a client sends at a bounded cost.
+
+asyncua's decoder believes the lengths that it reads. A negative one moves its buffer backwards, so that an array never
+ends; five bytes declare two thousand million Null values; and a Variant's dimensions are padded out with a million
+lists. Any of these, in the header of a request for discovery, would stop the controller.
+"""
+
+import dataclasses
+import functools
+import math
+import typing
+from typing import Any
+
+from asyncua import ua
+from asyncua.ua import ua_binary
+
+from controller.opcua.security import limits
+
+_MOST_DIMENSIONS = 8
+_FIELDS_AN_OPERATION = 40
+
+
+class BoundedBuffer:
+    """Stands in for asyncua's Buffer. It moves only forwards, and shares a budget of reads with its copies."""
+
+    __slots__ = ("_budget", "_data", "_end", "cur_pos")
+
+    def __init__(self, data: bytes) -> None:
+        self._data, self.cur_pos, self._end = data, 0, len(data)
+        self._budget = [limits.OPERATIONS * _FIELDS_AN_OPERATION]
+
+    def __len__(self) -> int:
+        return self._end - self.cur_pos
+
+    def read(self, size: int) -> bytes:
+        start, end = self.cur_pos, self.cur_pos + size
+        if not start <= end <= self._end:
+            raise ua.UaStatusCodeError(ua.StatusCodes.BadDecodingError)
+        self._budget[0] -= 1
+        if size > limits.STRING_BYTES or self._budget[0] < 0:
+            raise ua.UaStatusCodeError(ua.StatusCodes.BadEncodingLimitsExceeded)
+        self.cur_pos = end
+        return self._data[start:end]
+
+    def skip(self, size: int) -> None:
+        if not 0 <= size <= len(self):
+            raise ua.UaStatusCodeError(ua.StatusCodes.BadDecodingError)
+        self.cur_pos += size
+
+    def copy(self, size: int = -1) -> "BoundedBuffer":
+        twin = BoundedBuffer(self._data)
+        twin.cur_pos, twin._budget = self.cur_pos, self._budget
+        twin._end = self._end if size < 0 else min(self._end, self.cur_pos + size)
+        return twin
+
+    def next_length(self) -> int:
+        return int.from_bytes(self._data[self.cur_pos : self.cur_pos + 4], "little", signed=True)
+
+
+def decode(kind: Any, buffer: BoundedBuffer) -> Any:
+    """Raises UaStatusCodeError, whatever is wrong."""
+    try:
+        return ua_binary.from_binary(kind, buffer)
+    except ua.UaStatusCodeError:
+        raise
+    except Exception:
+        raise ua.UaStatusCodeError(ua.StatusCodes.BadDecodingError) from None
+
+
+def decode_parameters(kind: Any, buffer: BoundedBuffer) -> Any:
+    """As `decode`, but a list of too many operations is refused before any of them is decoded."""
+    if not (fields := _fields_around_lists(kind)):
+        return decode(kind, buffer)
+    values = {}
+    for name, field_type in fields:
+        if typing.get_origin(field_type) is list and buffer.next_length() > limits.OPERATIONS:
+            raise ua.UaStatusCodeError(ua.StatusCodes.BadTooManyOperations)
+        values[name] = decode(field_type, buffer)
+    return kind(**values)
+
+
+@functools.cache
+def _fields_around_lists(kind: Any) -> list[tuple[str, Any]]:
+    if not dataclasses.is_dataclass(kind):
+        return []
+    types = ua_binary.get_safe_type_hints(kind, {"ua": ua})
+    fields = [(field.name, types[field.name]) for field in dataclasses.fields(kind)]
+    return fields if any(typing.get_origin(field_type) is list for _, field_type in fields) else []
+
+
+def _unpack_bounded_array(variant_type: Any, buffer: Any) -> Any:
+    if isinstance(buffer, BoundedBuffer):
+        most = 0 if variant_type == ua.VariantType.Null else limits.ARRAY_LENGTH
+        if buffer.next_length() > most:
+            raise ua.UaStatusCodeError(ua.StatusCodes.BadEncodingLimitsExceeded)
+    return _unpack_array(variant_type, buffer)
+
+
+def _reshape_exactly(flat: list[Any], dimensions: list[int]) -> Any:
+    if len(dimensions) > _MOST_DIMENSIONS or min(dimensions) < 0 or math.prod(dimensions) != len(flat):
+        raise ua.UaStatusCodeError(ua.StatusCodes.BadDecodingError)
+    return _reshape(flat, dimensions) if flat else flat
+
+
+_unpack_array, ua_binary.unpack_uatype_array = ua_binary.unpack_uatype_array, _unpack_bounded_array
+_reshape, ua_binary._reshape = ua_binary._reshape, _reshape_exactly
