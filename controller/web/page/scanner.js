@@ -1,0 +1,19 @@
+// A barcode scanner is a keyboard that types a part number and Enter, wherever the focus happens to be.
+
+const SCAN_GAP_MS = 100;
+
+export function listenForScanner(page) {
+  let strayKeyAt = -Infinity;
+  addEventListener("keydown", (event) => {
+    const shortcut = event.metaKey || (event.ctrlKey && !event.getModifierState("AltGraph"));
+    if (shortcut || event.target.matches("input")) return;
+    const field = document.getElementById("part");
+    if (event.key.length === 1 && event.key !== " ") {
+      if (field) field.focus();
+      else strayKeyAt = event.timeStamp;
+    } else if (event.key === "Enter" && event.timeStamp - strayKeyAt < SCAN_GAP_MS) {
+      event.preventDefault();
+      page.tell("That scan was not measured. Open a recipe, then scan the part again.");
+    }
+  });
+}

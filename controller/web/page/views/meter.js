@@ -1,0 +1,35 @@
+// A meter's points with their units.
+
+import { path } from "../api.js";
+import { h } from "../dom.js";
+import { sentence } from "../format.js";
+import { heading, panel, table } from "../parts/panel.js";
+import { current, deviceTrouble, readingReason, readingValue } from "../parts/reading.js";
+
+export function meterView(page, name) {
+  function show({ meter }) {
+    const points = meter.points.map((point) => current(page, point));
+    const others = points.filter((point) => !point.main);
+    return [
+      heading(meter.name, meter.about.join(" · ")),
+      deviceTrouble(page, meter),
+      h(".points", points.filter((point) => point.main).map(mainPoint)),
+      others.length > 0 && panel("settings", "Status and settings", null,
+        table(["Point", h("th.number", "Value"), "", "Meaning"], others.map(pointRow))),
+    ];
+  }
+
+  return { section: "Devices", title: name, route: path`views/meters/${name}`, everyMs: 500, show };
+}
+
+const marks = ({ name, quality }) => ({ "data-point": name, "data-quality": quality });
+
+function mainPoint(point) {
+  return h(".point.live", marks(point),
+    h("b", point.name), readingValue(point, String), readingReason(point) || h("small", sentence(point.description)));
+}
+
+function pointRow(point) {
+  return h("tr", marks(point),
+    h("td", point.name), h("td.number", readingValue(point, String)), h("td", readingReason(point)), h("td.why", sentence(point.description)));
+}
