@@ -41,7 +41,7 @@ class Diagnostics:
 
 
 class ImageSink(Protocol):
-    """Where a link delivers, always on the event loop, and never after `close` was called."""
+    """Where a link delivers, always on the event loop, and never between `close` and the next `open`."""
 
     diagnostics: Diagnostics
     """The link counts missed images and dropped packets here."""
@@ -58,7 +58,7 @@ class ImageSink(Protocol):
 
 
 class Link(Protocol):
-    """One connection to one unit, made as `SomeLink(settings, folder, sink, worker)` and opened once.
+    """The way to one unit, made as `SomeLink(settings, folder, sink, worker)`, and opened again after each `close`.
 
     Every wait ends within about `settings.timeout`. Failures are raised as LinkError.
     """

@@ -49,4 +49,4 @@ def _carry_out(future: asyncio.Future[Any], job: Callable[..., Any], arguments: 
     except Exception as error:
         settle, outcome = future.set_exception, error
     with contextlib.suppress(RuntimeError):  # The loop has closed, and nobody waits any more.
-        future.get_loop().call_soon_threadsafe(lambda: future.done() or settle(outcome))
+        future.get_loop().call_soon_threadsafe(lambda: None if future.done() else settle(outcome))
