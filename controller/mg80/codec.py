@@ -60,6 +60,10 @@ def answers(reply: bytes, request: bytes) -> bool:
     return reply[:2] == request[:2]
 
 
+def is_too_early(reply: bytes) -> bool:
+    return reply[-_DATA_SIZE:].startswith(b"ERR70")
+
+
 def decode_reply(command: Command, arguments: Values, reply: bytes, order: ByteOrder) -> Values:
     """The reply's values. Raises DeviceRefused for an ERR code, and BadReply for anything else that does not fit."""
     data = reply[-_DATA_SIZE:]

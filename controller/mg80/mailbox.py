@@ -4,7 +4,7 @@ import secrets
 import time
 from dataclasses import dataclass
 
-from controller.mg80.codec import MESSAGE_SIZE, BadReply, Values, answers, encode_request, strip_header
+from controller.mg80.codec import MESSAGE_SIZE, BadReply, Values, answers, encode_request, is_too_early, strip_header
 from controller.mg80.commands import Command
 from controller.mg80.link import Link, LinkError, clock
 from controller.mg80.settings import UnitSettings
@@ -12,6 +12,7 @@ from controller.mg80.worker import Worker
 
 ANOTHER_MASTER = "the unit's reply register changed by itself: it lost power, or another master sends it commands"
 _INCS = range(1, 256)
+_SECOND_LOOK = 0.05
 _EMPTY = bytes(MESSAGE_SIZE)
 
 
@@ -78,6 +79,11 @@ class Mailbox:
                 raise LinkError(ANOTHER_MASTER)
             if clock() > deadline:
                 raise LinkError("the unit took a request and did not answer it")
+        if is_too_early(reply):
+            # This may be about our read, while the command goes on. Only a refusal that stays is about the request.
+            self._quiet_until = clock() + max(exchange.wait, _SECOND_LOOK)
+            if not answers(reply := self._read(), exchange.request):
+                raise LinkError(ANOTHER_MASTER)
         exchange.reply = self.last_reply = reply
         self._unanswered = None
         return reply
