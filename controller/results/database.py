@@ -37,6 +37,7 @@ class Database:
             try:
                 bring_up_to_date(self._writer, path)
                 self._use_write_ahead_log()
+                self._file_number = path.stat().st_ino
             except BaseException:
                 self._writer.close()
                 raise
@@ -45,8 +46,7 @@ class Database:
     def writing(self, *, durable: bool = True) -> Iterator[sqlite3.Connection]:
         """One transaction. If it is not durable, a power cut may undo it, but it does not wait for the disk."""
         with self._explaining("write to"), self._write_lock:
-            # SQLite would go on writing to a file that was deleted under it, and nobody could read that again.
-            self.path.stat()
+            self._check_file()
             self._writer.execute("PRAGMA synchronous = FULL" if durable else "PRAGMA synchronous = NORMAL")
             with self._writer:
                 self._writer.execute("BEGIN IMMEDIATE")
@@ -98,8 +98,13 @@ class Database:
     def _new_reader(self) -> sqlite3.Connection:
         if self._closed:
             raise StoreError(f"{self.path} is closed.")
-        self.path.stat()  # Connecting would put an empty file in the place of a missing one.
+        self._check_file()
         return self._connect()
+
+    def _check_file(self) -> None:
+        # SQLite would go on writing to a file that was deleted under it, which nobody could ever read again.
+        if not self.path.exists() or self.path.stat().st_ino != self._file_number:
+            raise StoreError(f"{self.path} was removed or replaced while in use. Restart gaugectl.")
 
     def _use_write_ahead_log(self) -> None:
         # This one statement does not wait for a lock by itself, and two programs may create the store at once.

@@ -22,6 +22,7 @@ _PAGE = 200
 _PRUNE_BATCH = 64
 _PRUNE_PAUSE = 0.005
 _END = 2**63 - 1
+_NOTHING = (1, 0)
 _TOOK_PLACE = "(verdict != 0 OR error IS NULL)"
 _FORGET_EMPTY_BLOCKS = f"""DELETE FROM blocks WHERE block BETWEEN ? AND ?
     AND NOT EXISTS (SELECT 1 FROM results WHERE sequence BETWEEN block * {BLOCK} AND (block + 1) * {BLOCK} - 1)"""
@@ -196,6 +197,8 @@ class ResultStore:
         """The first and last sequence numbers that could match."""
         first = max(query.after or 0, 0) + 1
         last = min(self.last_sequence(), _END if query.before is None else query.before - 1)
+        if first > last:
+            return _NOTHING
         if query.since is None and query.until is None:
             return first, last
         since = -_END if query.since is None else rows.microseconds(query.since)
@@ -204,7 +207,7 @@ class ResultStore:
         [(low, high)] = self._database.select(
             f"SELECT (SELECT min(block) {overlapping}), (SELECT max(block) {overlapping})", since, until
         )
-        return (1, 0) if low is None else (max(first, low * BLOCK), min(last, (high + 1) * BLOCK - 1))
+        return _NOTHING if low is None else (max(first, low * BLOCK), min(last, (high + 1) * BLOCK - 1))
 
     def _decode(self, row: tuple[Any, ...]) -> Result:
         try:

@@ -21,7 +21,8 @@ _DETAILS: dict[str, Callable[[Measurement], str | float | None]] = {
 }
 _MONTHS = "jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez|ene|abr|ago|dic|fév|avr|jui|aoû|déc"
 _READ_AS_A_VALUE = re.compile(
-    rf"(true|false|wahr|falsch|vrai|faux)$|({_MONTHS})[^\W\d]*[-/., ]*\d|[MTSHR]\d+[-/.]\d+[-/.]\d|(明治|大正|昭和|平成|令和)\w+年",
+    rf"(true|false|wahr|falsch|vrai|faux)$|({_MONTHS})[^\W\d]*[-/., ]*\d"
+    r"|[MTSHR]\d+[-/.]\d+[-/.]\d|(明治|大正|昭和|平成|令和)\w+年",  # dates by Japanese era
     re.I,
 )
 # An Excel that expects the other separator starts a cell here.
