@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from asyncua import ua
 
 from controller.core.roles import Role
+from controller.core.signals import Signal
 from controller.opcua.space.ids import HAS_COMPONENT, PLANT
 
 
@@ -16,6 +17,16 @@ class Sample(NamedTuple):
     status: int = 0
     time: float = 0.0
     """The source timestamp in seconds since the epoch; 0 if the value is simply true now."""
+
+
+def known(value: Any, time: float = 0.0) -> Sample:
+    """Bad where there is no value, so that no client takes a zero for one."""
+    return Sample(value, ua.StatusCodes.BadNoDataAvailable if value is None else 0, time)
+
+
+def constant(value: Any) -> Callable[[Any], Any]:
+    """For a member's function that needs no subject."""
+    return lambda _: value
 
 
 class Reference(NamedTuple):
@@ -29,13 +40,13 @@ class Source(Protocol):
 
     @property
     def fastest(self) -> float:
-        """The shortest useful sampling interval in ms; 0 if `connect` tells of every change."""
+        """The shortest useful sampling interval in ms; 0 if `changed` tells of every change."""
+
+    @property
+    def changed(self) -> Signal[Any] | None: ...
 
     def changes(self, since: Any) -> tuple[object, Iterable[Hashable] | None]:
         """The present state, and the keys that may differ from the state `since`. None stands for all."""
-
-    def connect(self, listener: Callable[[Any], object]) -> Callable[[], None]:
-        """Calls the listener after changes, until the returned function is called."""
 
 
 @dataclass(frozen=True, slots=True)

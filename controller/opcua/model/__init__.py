@@ -1,0 +1,1 @@
+"""What stands behind each node: units, meters, recipes and the server itself."""

@@ -1,0 +1,1 @@
+"""The attribute, view and method services."""

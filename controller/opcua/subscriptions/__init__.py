@@ -1,0 +1,1 @@
+"""Subscriptions: sampling, queues and publishing."""
