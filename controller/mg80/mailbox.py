@@ -13,6 +13,8 @@ from controller.mg80.worker import Worker
 ANOTHER_MASTER = "the unit's reply register changed by itself: it lost power, or another master sends it commands"
 _INCS = range(1, 256)
 _SECOND_LOOK = 0.05
+_OVERSLEEP = 0.00008
+"""About how late a sleep ends. It is asked to end this much sooner, and what little remains is waited out awake."""
 _EMPTY = bytes(MESSAGE_SIZE)
 
 
@@ -103,4 +105,5 @@ class Mailbox:
 
     def _keep_quiet(self) -> None:
         while (remaining := self._quiet_until - clock()) > 0:
-            time.sleep(remaining)
+            if remaining > _OVERSLEEP:
+                time.sleep(remaining - _OVERSLEEP)

@@ -111,7 +111,7 @@ class UnitSettings(FileModel):
     """The number by which the image shows comparator set 1."""
     active_bit: Annotated[Integer, Field(ge=0, le=1)] = 0
     """The bit by which the image shows an active (low) input terminal."""
-    lag: Annotated[Duration, duration_within(0, 10)] = 0.004
+    lag: Annotated[Duration, duration_within(0, 10)] = 0.003
     """How long after its reply a command may still be missing from the image."""
     lag_images: Annotated[Integer, Field(ge=1, le=1000)] = 2
     """How many images after its reply a command may still be missing from."""

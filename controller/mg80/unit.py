@@ -109,6 +109,10 @@ class Unit:
         """Sends a command and returns its reply's values. Cancelling drops it only if it has not had its turn."""
         return await self._commander.execute(command, check_arguments(command, arguments))
 
+    async def held(self, command: Command, *address: Any) -> Values:
+        """What a get command would return. It is sent only if what the driver knows cannot be trusted."""
+        return await self._commander.held((command, check_arguments(command, address)))
+
     async def ensure(self, command: Command, *arguments: Any) -> bool:
         """Sends a set command unless the unit already holds the value. True if it was sent."""
         checked = check_arguments(command, arguments)
