@@ -1,1 +1,1 @@
-"""The drivers for Modbus and Shinko meters."""
+"""Meters: profiles that describe them, the lines that they share, and their points as readings."""

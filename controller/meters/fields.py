@@ -1,0 +1,36 @@
+"""Kinds of value that plant files and profiles share."""
+
+import re
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
+
+from controller.core.fields import keyword
+from controller.core.numbers import parse_number
+from controller.core.text import printable
+from controller.meters.quantities import standard_unit
+from controller.meters.registers import DataType, Order
+
+
+def _parse_exact(written: object) -> Decimal:
+    number = parse_number(written)
+    return Decimal(number.numerator) / number.denominator
+
+
+def _not_zero(factor: Decimal) -> Decimal:
+    if not factor:
+        raise ValueError("a scale of 0 would turn every value into the same one. Write 1 for no scaling")
+    return factor
+
+
+SerialProtocol = Literal["shinko", "modbus-rtu", "modbus-ascii"]
+Protocol = Literal["shinko", "modbus-rtu", "modbus-ascii", "modbus-tcp"]
+Exact = Annotated[Decimal, BeforeValidator(_parse_exact), WithJsonSchema({"type": "number"})]
+Factor = Annotated[Exact, AfterValidator(_not_zero)]
+Sentence = Annotated[
+    str, Field(max_length=300), AfterValidator(lambda text: printable(re.sub(r"\s+", " ", text).strip()))
+]
+UnitText = Annotated[str, Field(max_length=24), AfterValidator(lambda text: printable(standard_unit(text)))]
+OrderWord = Annotated[Order, keyword(Order)]
+TypeWord = Annotated[DataType, keyword(DataType)]

@@ -1,0 +1,179 @@
+"""Byte streams to meters: a TCP connection, or a local serial port. Every failure is an OSError."""
+
+import asyncio
+import contextlib
+import os
+import threading
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import serial
+
+_MOST_UNREAD = 4096
+
+
+class Port(ABC):
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.last_heard = 0.0
+        """When the latest byte came, on the event loop's clock."""
+        self._unread = b""
+        self._failure: OSError | None = OSError("it is closed")
+        self._news = asyncio.Event()
+
+    @property
+    def is_open(self) -> bool:
+        return self._failure is None
+
+    @abstractmethod
+    async def open(self, seconds: float) -> None: ...
+
+    @abstractmethod
+    async def send(self, data: bytes) -> None: ...
+
+    @abstractmethod
+    async def close(self) -> None: ...
+
+    def take(self) -> bytes:
+        data, self._unread = self._unread, b""
+        return data
+
+    async def receive(self, deadline: float) -> bytes:
+        """What has come, as soon as there is any; nothing at the deadline."""
+        if not self._unread and self.is_open:
+            self._news.clear()
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout_at(deadline):
+                    await self._news.wait()
+        if self._failure and not self._unread:
+            raise self._failure.with_traceback(None)
+        return self.take()
+
+    def arrived(self, data: bytes) -> None:
+        self._unread = (self._unread + data)[-_MOST_UNREAD:]
+        self.last_heard = asyncio.get_running_loop().time()
+        self._news.set()
+
+    def failed(self, failure: OSError) -> None:
+        self._failure = failure
+        self._news.set()
+
+    def _opened(self) -> None:
+        self._failure, self._unread = None, b""
+
+
+class _Connection(asyncio.Protocol):
+    def __init__(self) -> None:
+        self.port: Port | None = None
+        self.lost = False
+
+    def data_received(self, data: bytes) -> None:
+        if self.port:
+            self.port.arrived(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.lost = True
+        if self.port:
+            self.port.failed(OSError("the other end closed the connection"))
+
+
+class TcpPort(Port):
+    def __init__(self, host: str, port: int) -> None:
+        super().__init__(f"{host}:{port}")
+        self._host, self._port = host, port
+        self._open: tuple[asyncio.Transport, _Connection] | None = None
+
+    async def open(self, seconds: float) -> None:
+        await self.close()
+        try:
+            async with asyncio.timeout(seconds):
+                self._open = await asyncio.get_running_loop().create_connection(_Connection, self._host, self._port)
+        except TimeoutError:
+            raise OSError("it does not take the connection") from None
+        except ConnectionRefusedError:
+            raise OSError("the connection was refused") from None
+        if self._open[1].lost:
+            raise OSError("the other end closed the connection at once; it may have too many")
+        self._open[1].port = self
+        self._opened()
+
+    async def send(self, data: bytes) -> None:
+        if self._open:
+            self._open[0].write(data)
+
+    async def close(self) -> None:
+        self.failed(OSError("it is closed"))
+        if self._open:
+            (transport, connection), self._open = self._open, None
+            connection.port = None
+            transport.abort()
+            # The socket itself closes on the next turn of the loop; a recorder must not see two at once.
+            await asyncio.sleep(0)
+
+
+class SerialPort(Port):
+    """Read by a thread of its own, since the event loop cannot wait on a serial port under Windows."""
+
+    def __init__(self, device: str, baud: int, character_format: str) -> None:
+        super().__init__(device)
+        self._baud, self._format = baud, character_format
+        self._serial: serial.Serial | None = None
+        self._reader: threading.Thread | None = None
+        self._closing = threading.Event()
+
+    async def open(self, seconds: float) -> None:
+        await self.close()
+        self._serial = await asyncio.to_thread(self._open_device)
+        self._closing = threading.Event()
+        self._opened()
+        arguments = (self._serial, self._closing, asyncio.get_running_loop())
+        self._reader = threading.Thread(target=self._read, args=arguments, name=f"read {self.name}", daemon=True)
+        self._reader.start()
+
+    def _open_device(self) -> "serial.Serial":
+        import serial
+
+        # A pty carries whole bytes, and refuses every format but 8N1.
+        data, parity, stop = tuple("8N1" if os.path.realpath(self.name).startswith("/dev/pts/") else self._format)
+        try:
+            return serial.Serial(
+                self.name, self._baud, int(data), parity, int(stop), timeout=0.5, write_timeout=2, exclusive=True
+            )
+        except Exception as error:  # termios raises an error of its own
+            number = getattr(error, "errno", None)
+            if "lock" in str(error):
+                raise OSError("another program is using it") from None
+            raise OSError(os.strerror(number) if number else str(error)) from None
+
+    def _read(self, device: "serial.Serial", closing: threading.Event, loop: asyncio.AbstractEventLoop) -> None:
+        def deliver(news: bytes | OSError) -> None:
+            if not closing.is_set():
+                self.arrived(news) if isinstance(news, bytes) else self.failed(news)
+
+        with contextlib.suppress(RuntimeError):  # the loop has ended
+            try:
+                while not closing.is_set():
+                    if data := device.read(max(1, device.in_waiting)):
+                        loop.call_soon_threadsafe(deliver, data)
+            except OSError:
+                loop.call_soon_threadsafe(deliver, OSError("the device is gone"))
+
+    async def send(self, data: bytes) -> None:
+        if self._serial:
+            await asyncio.to_thread(self._serial.write, data)
+
+    async def close(self) -> None:
+        self.failed(OSError("it is closed"))
+        self._closing.set()
+        if self._serial and self._reader:
+            device, self._serial = self._serial, None
+            await asyncio.shield(asyncio.to_thread(_shut, device, self._reader))
+
+
+def _shut(device: "serial.Serial", reader: threading.Thread) -> None:
+    with contextlib.suppress(OSError):
+        device.cancel_read()
+    reader.join(2)
+    with contextlib.suppress(OSError):
+        device.close()

@@ -1,0 +1,1 @@
+"""The bytes of each protocol. Nothing here does I/O."""
