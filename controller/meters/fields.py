@@ -8,9 +8,16 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
 from controller.core.fields import keyword
 from controller.core.numbers import parse_number
+from controller.core.quantities import known_base
 from controller.core.text import printable
-from controller.meters.quantities import standard_unit
 from controller.meters.registers import DataType, Order
+
+_STANDARD_UNITS = {known_base(unit): unit for unit in ("MΩ·cm", "kΩ·cm", "kΩ·m", "Ω·cm", "°C", "ppm", "ppb", "%LEL")}
+
+
+def standard_unit(written: str) -> str:
+    """`Mohm-cm` is `MΩ·cm` and `℃` is `°C`. A unit that is not known stays as it was written."""
+    return _STANDARD_UNITS.get(known_base(written), written.strip())
 
 
 def _parse_exact(written: object) -> Decimal:

@@ -18,7 +18,7 @@ from controller.meters.settings import MeterSettings, PointSettings
 MOST_POINTS = 2048
 UNREADABLE = "Unreadable"
 """The condition that every meter has: it answers, but refuses a main point."""
-_RESERVED = ("Connected", "Identification", UNREADABLE)
+_RESERVED = ("Connected", "Problem", "Identification", "Alarms", UNREADABLE)
 _AS_PROFILED = PointSettings()
 
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from controller.core.errors import OutOfRange
+from controller.core.quantities import Quantity, convert
 from controller.core.readings import Quality, Status
 from controller.core.text import fold, quoted, suggest
 from controller.meters.codings import Code
+from controller.meters.fields import standard_unit
 from controller.meters.points import Kind, Point, Scale, Value
-from controller.meters.quantities import convert, exact, standard_unit
 from controller.meters.registers import Words
 
 _SINGLE_PRECISION = Decimal("2e-7")
@@ -98,11 +100,7 @@ def _raw(point: Point, value: Value, scale: Scale, unit: str) -> Decimal | str:
         return Decimal(bool(value))
     if isinstance(value, str) and point.choices:
         value = _choice(point, value)
-    if not isinstance(value, Decimal | float | int) or isinstance(value, bool) or not exact(value).is_finite():
-        raise ValueError("it takes a number")
-    if abs(exact(value)) > Decimal("1e300"):
-        raise ValueError("it is too large")
-    number = convert(value, unit or scale.unit, scale.unit)
+    number = _in_unit(value, unit or scale.unit, scale.unit)
     raw = (number - scale.offset) / (scale.factor or 1)
     if point.format.type.is_integer:
         # A PLC's REAL is seldom exact, but a value between two steps must not be rounded silently.
@@ -114,6 +112,17 @@ def _raw(point: Point, value: Value, scale: Scale, unit: str) -> Decimal | str:
     if objection := _objection(point, number, scale):
         raise ValueError(objection)
     return raw
+
+
+def _in_unit(value: Value, unit: str, wanted: str) -> Decimal:
+    if not isinstance(value, Decimal | float | int) or isinstance(value, bool):
+        raise ValueError("it takes a number")
+    # A float counts as the decimal that it prints as.
+    number = Decimal(repr(value)) if isinstance(value, float) else Decimal(value)
+    if not number.is_finite() or abs(number.adjusted()) > 308:
+        raise ValueError("it takes a finite number")
+    converted = convert(Quantity(Fraction(number), unit), wanted)
+    return Decimal(converted.numerator) / converted.denominator
 
 
 def _choice(point: Point, written: str) -> int:
