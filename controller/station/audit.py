@@ -42,8 +42,8 @@ class AuditLog:
         list(read_entries(data_dir, limit=0))
         self._changed = threading.Condition()
         self._waiting: dict[_Draft, None] = {}
-        self._lost = 0
-        self._writing = self._closed = False
+        self._lost = self._being_written = 0
+        self._closed = False
         self._writer: threading.Thread | None = None
         self._database: sqlite3.Connection | None = None
         self._recent: dict[tuple[str, ...], _Draft] = {}
@@ -71,7 +71,7 @@ class AuditLog:
             draft = self._fold(entry) if outcome == REFUSED else _Draft(entry)
             # While the disk fails, refusals may take only a quarter of the room.
             room = MOST_WAITING // 4 if outcome == REFUSED else MOST_WAITING
-            if len(self._waiting) < room or draft in self._waiting:
+            if len(self._waiting) + self._being_written < room or draft in self._waiting:
                 self._waiting[draft] = None
             else:
                 self._lost += 1
@@ -85,7 +85,9 @@ class AuditLog:
     ) -> list[AuditEntry]:
         """Blocks, until what was recorded before this call is on disk or cannot be written."""
         with self._changed:
-            self._changed.wait_for(lambda: self.problem or not (self._waiting or self._writing), timeout=10)
+            self._changed.wait_for(
+                lambda: self.problem or not (self._waiting or self._being_written or self._lost), timeout=10
+            )
         return list(read_entries(self._folder, since=since, limit=limit, newest_first=newest_first))
 
     def close(self) -> None:
@@ -118,7 +120,7 @@ class AuditLog:
             with self._changed:
                 if self.problem:
                     self._changed.wait_for(lambda: self._closed, timeout=_RETRY_SECONDS)
-                self._changed.wait_for(lambda: self._waiting or self._closed)
+                self._changed.wait_for(lambda: self._waiting or self._lost or self._closed)
                 drafts, last_round = self._take_waiting(), self._closed
             problem = self._write(drafts) if drafts else ""
             with self._changed:
@@ -126,16 +128,17 @@ class AuditLog:
                     self._waiting = dict.fromkeys(drafts) | self._waiting
                 if problem and not self.problem:
                     log.error("the audit log cannot be written: %s", problem)
-                self.problem, self._writing = problem, False
+                self.problem, self._being_written = problem, 0
                 self._changed.notify_all()
         self._close_database()
 
     def _take_waiting(self) -> list[_Draft]:
-        drafts, self._waiting, self._writing = list(self._waiting), {}, True
-        if self._lost and not self.problem:
+        drafts, self._waiting = list(self._waiting), {}
+        if self._lost and (self._closed or not self.problem):
             gap = AuditEntry(utc_now(), "", "", "", "", "audit", "", FAILED, "entries could not be written")
             drafts.append(_Draft(gap, count=self._lost))
             self._lost = 0
+        self._being_written = len(drafts)
         return drafts
 
     def _write(self, drafts: list[_Draft]) -> str:

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict, astuple, dataclass, fields
 from datetime import datetime
 from pathlib import Path
@@ -64,8 +64,10 @@ def open_for_writing(file: Path) -> sqlite3.Connection:
     database = sqlite3.connect(file, timeout=5)
     try:
         if _version(database, file) == 0:
-            database.execute("PRAGMA journal_mode = WAL")
             database.executescript(_SCHEMA)
+        # Of two programs that switch a new file at once, one is turned down at once. It follows the other's switch.
+        with suppress(sqlite3.OperationalError):
+            database.execute("PRAGMA journal_mode = WAL")
         database.execute("PRAGMA synchronous = NORMAL")
         database.execute("PRAGMA cache_size = -256")
     except BaseException:

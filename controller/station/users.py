@@ -89,15 +89,19 @@ class Users:
             return account
 
     async def _matches(self, name: str, password: str, account: Account | None) -> bool:
-        # A password that was right before is known again at once, so a line's clients can all reconnect together.
+        """A password that was right before is known again at once, so a line's clients can all reconnect together."""
         stored = account.password_hash if account else None
         proof = hmac.digest(self._proof_key, f"{stored}:".encode() + password_bytes(password), "sha256")
-        if hmac.compare_digest(proof, self._proofs.get(name, b"")):
-            return True
-        matches = await asyncio.get_running_loop().run_in_executor(_hashing, password_matches, password, stored)
-        if matches:
-            self._proofs[name] = proof
-        return matches
+
+        def known() -> bool:
+            return hmac.compare_digest(proof, self._proofs.get(name, b""))
+
+        def check() -> bool:
+            if matches := known() or password_matches(password, stored):
+                self._proofs[name] = proof
+            return matches
+
+        return known() or await asyncio.get_running_loop().run_in_executor(_hashing, check)
 
     def add(self, name: str, role: Role, password: str) -> None:
         self.check_new_name(name)

@@ -47,9 +47,13 @@ def _key(bits, owner):
     return rsa.generate_private_key(65537, bits)
 
 
-@functools.cache
 def application(name="plc", *, bits=2048, days=(-1, 365), issuer=None, own_key=False):
     """Applications share one key unless they ask for their own, since making one takes time."""
+    return _application(name, bits, days, issuer, own_key)
+
+
+@functools.cache
+def _application(name, bits, days, issuer, own_key):
     key, uri, now = _key(bits, own_key and name), f"urn:test:{name}", datetime.now(UTC)
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
     signer = application(issuer, own_key=True) if issuer else None

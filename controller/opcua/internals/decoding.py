@@ -81,7 +81,7 @@ def decode_parameters(kind: Any, buffer: BoundedBuffer) -> Any:
 
 @functools.cache
 def _fields_around_lists(kind: Any) -> list[tuple[str, Any]]:
-    if not dataclasses.is_dataclass(kind):
+    if not kind.__name__.endswith(("Parameters", "Request")):
         return []
     types = ua_binary.get_safe_type_hints(kind, {"ua": ua})
     fields = [(field.name, types[field.name]) for field in dataclasses.fields(kind)]

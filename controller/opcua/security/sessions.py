@@ -112,7 +112,8 @@ class Sessions:
     def close_overdue(self) -> None:
         now = time.monotonic()
         for session in self:
-            if session.overdue or now - self._orphaned.get(session, now) > limits.TIME_TO_RECONNECT:
+            abandoned = session in self._orphaned and now - self._orphaned[session] > limits.TIME_TO_RECONNECT
+            if session.overdue or abandoned:
                 self.close(session, "SessionTimeoutCount")
 
     def _make_room(self) -> None:
