@@ -3,6 +3,7 @@
 from contextlib import asynccontextmanager
 
 from asyncua import ua
+from asyncua.ua.ua_binary import struct_from_binary
 
 from controller.opcua.server import OpcUaServer
 from controller.opcua.space.ids import plant_id
@@ -31,6 +32,12 @@ class PlantClient:
     def __init__(self, client):
         self.client = client
         self.services = client.uaclient
+
+    async def ask(self, service, parameters, **header):
+        """Sends one request as it is, without the client library's own bookkeeping."""
+        request = getattr(ua, f"{service}Request")(RequestHeader=ua.RequestHeader(**header), Parameters=parameters)
+        answer = await self.services.protocol.send_request(request)
+        return struct_from_binary(getattr(ua, f"{service}Response"), answer)
 
     async def read_all(self, nodes, attribute=ua.AttributeIds.Value, index_range=None):
         wanted = [ua.ReadValueId(node_id(node), attribute, index_range) for node in nodes]
