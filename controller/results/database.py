@@ -56,6 +56,10 @@ class Database:
         with self._reading() as reader:
             return reader.execute(statement, values).fetchall()
 
+    def checkpoint(self) -> None:
+        """Moves the log into the file beside the writer, which otherwise does so within one of its commits."""
+        self.select("PRAGMA wal_checkpoint(PASSIVE)")
+
     def copy_to(self, target: Path) -> None:
         if target.exists():
             raise StoreError(f"{target} exists already. Choose a new name.")

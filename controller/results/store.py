@@ -191,6 +191,7 @@ class ResultStore:
         with self._database.writing(durable=False) as writer:
             removed = writer.executemany("DELETE FROM results WHERE sequence = ?", sequences).rowcount
             writer.execute(_FORGET_EMPTY_BLOCKS, (sequences[0][0] // BLOCK, sequences[-1][0] // BLOCK))
+        self._database.checkpoint()
         return removed
 
     def _span(self, query: Query) -> tuple[int, int]:

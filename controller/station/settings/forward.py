@@ -7,14 +7,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from controller.core.fields import FileModel, Flag, Integer, keyword
-from controller.core.text import narrow, quoted
+from controller.core.text import narrow
 
 
 def _matching(pattern: str, what: str, remedy: str) -> AfterValidator:
     def check(written: str) -> str:
         text = narrow(written)
         if not (re.fullmatch(pattern, text) and text.isprintable()):
-            raise ValueError(f"{quoted(written)} is not {what}. {remedy}")
+            # The text is not repeated: it may be a password, or a URL that holds one.
+            raise ValueError(f"this is not {what}. {remedy}")
         return text
 
     return AfterValidator(check)
