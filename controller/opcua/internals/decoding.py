@@ -15,6 +15,7 @@ from asyncua import ua
 from asyncua.ua import ua_binary
 
 from controller.opcua.security import limits
+from controller.opcua.services.pacing import paced
 
 _MOST_DIMENSIONS = 8
 _FIELDS_AN_OPERATION = 40
@@ -69,23 +70,41 @@ def decode(kind: Any, buffer: BoundedBuffer) -> Any:
 
 def decode_parameters(kind: Any, buffer: BoundedBuffer) -> Any:
     """As `decode`, but a list of too many operations is refused before any of them is decoded."""
-    if not (fields := _fields_around_lists(kind)):
+    if not kind.__name__.endswith("Parameters"):
         return decode(kind, buffer)
-    values = {}
-    for name, field_type in fields:
-        if typing.get_origin(field_type) is list and buffer.next_length() > limits.OPERATIONS:
-            raise ua.UaStatusCodeError(ua.StatusCodes.BadTooManyOperations)
-        values[name] = decode(field_type, buffer)
-    return kind(**values)
+    return kind(
+        *(
+            [decode(field_type, buffer) for _ in _operations(buffer)] if is_list else decode(field_type, buffer)
+            for field_type, is_list in _fields(kind)
+        )
+    )
+
+
+async def decode_parameters_paced(kind: Any, buffer: BoundedBuffer) -> Any:
+    """As `decode_parameters`, giving way in between: the longest lists take most of a second."""
+    values = []
+    for field_type, is_list in _fields(kind):
+        take = functools.partial(_decode_next, field_type, buffer)
+        values.append(await paced(take, _operations(buffer)) if is_list else take(0))
+    return kind(*values)
+
+
+def _decode_next(kind: Any, buffer: BoundedBuffer, _index: int) -> Any:
+    return decode(kind, buffer)
+
+
+def _operations(buffer: BoundedBuffer) -> range:
+    if (count := int.from_bytes(buffer.read(4), "little", signed=True)) > limits.OPERATIONS:
+        raise ua.UaStatusCodeError(ua.StatusCodes.BadTooManyOperations)
+    return range(count)
 
 
 @functools.cache
-def _fields_around_lists(kind: Any) -> list[tuple[str, Any]]:
-    if not kind.__name__.endswith(("Parameters", "Request")):
-        return []
-    types = ua_binary.get_safe_type_hints(kind, {"ua": ua})
-    fields = [(field.name, types[field.name]) for field in dataclasses.fields(kind)]
-    return fields if any(typing.get_origin(field_type) is list for _, field_type in fields) else []
+def _fields(kind: Any) -> list[tuple[Any, bool]]:
+    """Each field's type, or that of its elements, and whether it is a list."""
+    hints = ua_binary.get_safe_type_hints(kind, {"ua": ua})
+    types = [hints[field.name] for field in dataclasses.fields(kind)]
+    return [(typing.get_args(one)[0], True) if typing.get_origin(one) is list else (one, False) for one in types]
 
 
 def _unpack_bounded_array(variant_type: Any, buffer: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 from asyncua import ua
 from asyncua.ua.ua_binary import struct_to_binary
 
-from controller.opcua.internals.decoding import BoundedBuffer, decode_parameters
+from controller.opcua.internals.decoding import BoundedBuffer, decode_parameters, decode_parameters_paced
 from controller.opcua.security.connection import Connection
 from controller.opcua.security.sessions import Session
 
@@ -51,6 +51,10 @@ class Request:
     def decode(self, kind: Any) -> Any:
         """The next thing in the body, such as `ua.ReadParameters`. Raises UaStatusCodeError."""
         return decode_parameters(kind, self.body)
+
+    async def decode_paced(self, kind: Any) -> Any:
+        """For parameters that may list thousands of operations."""
+        return await decode_parameters_paced(kind, self.body)
 
     def reply(self, response: Any) -> None:
         response.ResponseHeader.RequestHandle = self.header.RequestHandle

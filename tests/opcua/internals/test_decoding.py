@@ -1,3 +1,4 @@
+import asyncio
 import dataclasses
 import re
 import struct
@@ -9,7 +10,7 @@ from asyncua.ua.ua_binary import struct_to_binary
 from hypothesis import given
 from hypothesis import strategies as st
 
-from controller.opcua.internals.decoding import BoundedBuffer, decode, decode_parameters
+from controller.opcua.internals.decoding import BoundedBuffer, decode, decode_parameters, decode_parameters_paced
 
 STRINGS, NULLS, VARIANTS, MATRIX_OF_BYTES = b"\x8c", b"\x80", b"\x98", b"\xc3"
 
@@ -50,11 +51,14 @@ def test_the_budget_covers_what_is_nested_in_extension_objects(monkeypatch):
         decode(ua.CallMethodRequest, BoundedBuffer(struct_to_binary(request)))
 
 
-def test_the_budget_allows_the_largest_request_to_monitor():
+async def test_the_largest_request_to_monitor_is_within_the_budget_and_gives_way():
     item = ua.MonitoredItemCreateRequest(ua.ReadValueId(ua.NodeId("Units.G255.Frames.P.Value", 3), IndexRange="1"))
     item.RequestedParameters.Filter = ua.DataChangeFilter()
     body = bytes(8) + int32(20_000) + struct_to_binary(item) * 20_000
-    assert len(decode_parameters(ua.CreateMonitoredItemsParameters, BoundedBuffer(body)).ItemsToCreate) == 20_000
+    decoding = asyncio.create_task(decode_parameters_paced(ua.CreateMonitoredItemsParameters, BoundedBuffer(body)))
+    await asyncio.sleep(0)
+    assert not decoding.done()
+    assert struct_to_binary(await decoding) == body
 
 
 def test_no_structure_holds_a_list_of_things_that_take_no_bytes():
