@@ -8,7 +8,9 @@ import pytest
 
 from controller.mg80.settings import UnitSettings
 from controller.mg80.unit import Unit
-from controller.sim.mg80 import EthernetIpUnit, SimulatedUnit
+from controller.sim.mg80 import EthernetIpUnit, ProfinetUnit, SimulatedUnit
+from controller.sim.mg80.profinet.device import GSDML
+from tests.veth import Cable, cable
 
 PATIENT = "10 s"
 """A time-out that a loaded test machine does not reach by accident."""
@@ -21,6 +23,7 @@ class Bench:
     """What goes under `units: G1:` in a plant file."""
     events: list = field(default_factory=list)
     """The events of every driver made by `driver`."""
+    cable: Cable | None = None
 
     def settings(self, **changes):
         return UnitSettings.model_validate(self.entry | changes)
@@ -45,12 +48,24 @@ async def _ethernet_ip(io, **model):
         yield Bench(sim, entry | {"timeout": PATIENT, "udp_port": 0})
 
 
+def profinet_entry(wire, station="gauge-1"):
+    place = {"bus": "profinet", "interface": wire.near, "station": station, "gsdml": str(GSDML)}
+    return place | {"interval": "8 ms", "timeout": PATIENT}
+
+
+@asynccontextmanager
+async def _profinet(**model):
+    with cable() as wire:
+        async with ProfinetUnit(wire.far, "gauge-1", **model) as sim:
+            yield Bench(sim, profinet_entry(wire) | {"address": wire.address(2)}, cable=wire)
+
+
 def simulated(bus, **model):
     """`async with simulated("cyclic", axes=4) as bench:`. The keywords go to the simulated unit."""
-    return _ethernet_ip(bus, **model)
+    return _profinet(**model) if bus == "profinet" else _ethernet_ip(bus, **model)
 
 
 ETHERNET_IP = ["polled", "cyclic"]
-BUSES = [*ETHERNET_IP]
+BUSES = [*ETHERNET_IP, "profinet"]
 on_every_bus = pytest.mark.parametrize("bus", BUSES)
 on_ethernet_ip = pytest.mark.parametrize("bus", ETHERNET_IP)

@@ -6,6 +6,7 @@ import struct
 import sys
 import time
 
+NOTES_SIZE = 64
 _SO_TIMESTAMPNS = 35
 _TIMESPEC = struct.Struct("@ll")
 
@@ -17,14 +18,18 @@ def stamp_arrivals(sock: socket.socket) -> None:
 
 
 def next_arrival(sock: socket.socket) -> float | None:
-    """When the data that waits in the socket arrived, on `perf_counter`, if the system can tell."""
+    """When the data that waits in the socket arrived, if the system can tell."""
     if sys.platform == "linux":
         with contextlib.suppress(OSError):
-            _, notes, _, _ = sock.recvmsg(1, 64, socket.MSG_PEEK | socket.MSG_DONTWAIT)
-            for _, kind, note in notes:
-                if kind == _SO_TIMESTAMPNS and len(note) == _TIMESPEC.size:
-                    seconds, nanoseconds = _TIMESPEC.unpack(note)
-                    now = time.perf_counter()
-                    age = time.clock_gettime_ns(time.CLOCK_REALTIME) - seconds * 10**9 - nanoseconds
-                    return now - max(age, 0) / 1e9
+            return arrival_in(sock.recvmsg(1, NOTES_SIZE, socket.MSG_PEEK | socket.MSG_DONTWAIT)[1])
+    return None
+
+
+def arrival_in(notes: list[tuple[int, int, bytes]]) -> float | None:
+    """The time of arrival in the ancillary data of `recvmsg`, on `perf_counter`."""
+    for _, kind, note in notes:
+        if kind == _SO_TIMESTAMPNS and len(note) == _TIMESPEC.size:
+            seconds, nanoseconds = _TIMESPEC.unpack(note)
+            now = time.perf_counter()
+            return now - max(time.time_ns() - seconds * 10**9 - nanoseconds, 0) / 1e9
     return None

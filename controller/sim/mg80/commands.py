@@ -115,7 +115,7 @@ def _get(unit: Measuring, name: str, address: Any) -> str | int:
         case "uses_reference":
             return f"{held.axes[address].uses_reference:d}"
         case "master_preset":
-            return held.axes[address].master_preset
+            return int(held.axes[address].master_preset)
         case "terms":
             return "".join(_SIGN_OF[sign] + DIGITS[axis] for sign, axis in held.frames[address].terms).ljust(4)
         case "threshold":
@@ -123,7 +123,7 @@ def _get(unit: Measuring, name: str, address: Any) -> str | int:
         case "function":
             return held.functions.get(address, NO_FUNCTION)
         case "preset":
-            return held.frames[address].preset
+            return int(held.frames[address].preset)
         case "length_unit":
             return f"{held.other_length_unit:d}"
         case _:

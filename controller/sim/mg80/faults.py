@@ -2,7 +2,15 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any
+from typing import Any, Literal
+
+Stray = Literal["old", "duplicate", "short", "foreign"]
+STRAY_VALUE = 0x07070707
+"""What every frame shows in a stray packet, in either byte order."""
+
+
+def spoil(image: bytes) -> bytes:
+    return STRAY_VALUE.to_bytes(4, "big") * 16 + image[64:]
 
 
 class Mishap(Enum):

@@ -23,8 +23,9 @@ def build_image(measuring: Measuring, terminals: Terminals, order: ByteOrder) ->
     _VALUES[order].pack_into(image, 0, *[value & 0xFFFFFFFF for value in values])
     _add_axes(image, measuring)
     _add_comparators(image, measuring)
+    inversion = 0xFF * measuring.variant.active_bit
     for module, levels in enumerate(zip(terminals.inputs, terminals.outputs(), strict=True)):
-        image[_TERMINALS + 2 * module : _TERMINALS + 2 * module + 2] = levels
+        image[_TERMINALS + 2 * module : _TERMINALS + 2 * module + 2] = [level ^ inversion for level in levels]
     return bytes(image)
 
 

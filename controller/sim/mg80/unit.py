@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import ClassVar, Self
 
 from controller.sim.mg80.commands import GET_COMMANDS, carry_out
-from controller.sim.mg80.faults import Faults
+from controller.sim.mg80.faults import Faults, Stray
 from controller.sim.mg80.feeder import Feeder
 from controller.sim.mg80.image import build_image
 from controller.sim.mg80.mailbox import Executed, Mailbox
@@ -65,6 +65,10 @@ class SimulatedUnit(ABC):
     @abstractmethod
     def hold_connection(self, seconds: float) -> None:
         """Acts for so long as if a controller that has vanished still owned the cyclic connection."""
+
+    @abstractmethod
+    def send_stray(self, kind: Stray) -> None:
+        """Sends a cyclic packet that the receiver must drop."""
 
     # Gauges and parts
 

@@ -18,6 +18,8 @@ class Variant:
     """The image's mode and set bytes are ASCII digits."""
     first_set: int = 1
     """What the image shows for comparator set 1."""
+    active_bit: int = 0
+    """The bit by which the image shows an active (low) terminal."""
     threshold_in_upper_zone: bool = True
     """A value equal to a threshold has reached it."""
     pause_freezes_zone: bool = True

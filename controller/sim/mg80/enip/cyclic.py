@@ -3,16 +3,13 @@
 import contextlib
 import socket
 import struct
-from typing import Literal
 
 from controller.sim.mg80.enip import cip
+from controller.sim.mg80.faults import Stray, spoil
 from controller.sim.mg80.image import OUTPUT_SIZE
 from controller.sim.mg80.pacer import pace
 from controller.sim.mg80.unit import SimulatedUnit
 
-Stray = Literal["old", "duplicate", "short", "foreign"]
-STRAY_VALUE = 0x07070707
-"""What every frame shows in a stray packet, in either byte order."""
 _HEAD = struct.Struct("<HHHIIHHH")
 _RUN = b"\1\0\0\0"
 _FIRST_TIMEOUT = 10.0
@@ -49,8 +46,7 @@ class CyclicConnection:
         pace(period, self._beat)
 
     def send_stray(self, kind: Stray) -> None:
-        """Sends a packet that a receiver must drop."""
-        image = STRAY_VALUE.to_bytes(4, "big") * 16 + self._unit.image()[64:]
+        image = spoil(self._unit.image())
         sequence = self._sequence + {"old": -5, "duplicate": 0}.get(kind, 1)
         packet = self._packet(self._input_id ^ (0x5A5A5A5A if kind == "foreign" else 0), sequence, image)
         self._socket.sendto(packet[:100] if kind == "short" else packet, self._peer)

@@ -9,9 +9,10 @@ from typing import Any
 
 from controller.sim.mg80.arrival import stamp_arrivals
 from controller.sim.mg80.enip.connections import IO_PORT, ConnectionManager
-from controller.sim.mg80.enip.cyclic import CyclicConnection, Stray
+from controller.sim.mg80.enip.cyclic import CyclicConnection
 from controller.sim.mg80.enip.objects import Identity, Objects
 from controller.sim.mg80.enip.session import Session
+from controller.sim.mg80.faults import Stray
 from controller.sim.mg80.unit import SimulatedUnit
 
 
