@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
+from profinet.blocks import parse_module_diff_block
 from profinet.exceptions import PNIOError
 from profinet.protocol import PNRPCHeader
 from profinet.rpc import RPC_PORT, RPCCon
@@ -20,6 +21,8 @@ from controller.mg80.profinet.process.inbox import Inbox
 
 _NO_FREE_RELATION = (b"\xdb\x81\x40\x04", b"\xdb\x81\x40\x06")
 _RELATION_ID = slice(108, 124)
+_BLOCKS_START, _MODULE_DIFFERENCES = 20, b"\x81\x04"
+_ABSENT_OR_WRONG = (0, 1)
 _LARGEST = 4096
 
 
@@ -69,6 +72,8 @@ class Connection(RPCCon):
             ours = sender == self.peer[0] and header.get("sequence_number") == request.sequence_number
             if ours and header["packet_type"] != PNRPCHeader.WORKING:
                 _check(header)
+                if request.operation_number == PNRPCHeader.CONNECT:
+                    _check_modules(header["payload"][_BLOCKS_START:])
                 return PNRPCHeader(answer)
             if clock() > deadline:
                 break
@@ -79,7 +84,7 @@ def _check(header: dict[str, Any]) -> None:
     body = header["payload"]
     if header["packet_type"] != PNRPCHeader.RESPONSE:
         raise Refused("the unit rejects the call. Check that the GSDML file is this unit's")
-    if len(body) < max(20, header["length_of_body"]):
+    if len(body) < max(_BLOCKS_START, header["length_of_body"]):
         raise LinkError("the unit's answer is cut short")
     status = body[3::-1] if header["is_little_endian"] else body[:4]
     if status in _NO_FREE_RELATION:
@@ -89,6 +94,20 @@ def _check(header: dict[str, Any]) -> None:
         )
     if any(status):
         raise Refused(f"the unit refuses with status {status.hex().upper()}: {PNIOError.from_bytes(status)}")
+
+
+def _check_modules(blocks: bytes) -> None:
+    """A unit accepts a connection to modules that it does not have, and only remarks on it."""
+    while blocks:
+        end = 4 + int.from_bytes(blocks[2:4], "big")
+        if blocks[:2] == _MODULE_DIFFERENCES:
+            modules = parse_module_diff_block(blocks[:end]).modules
+            if wrong := [str(module.slot_number) for module in modules if module.module_state in _ABSENT_OR_WRONG]:
+                raise Refused(
+                    f"the unit has other modules than the GSDML file describes, in slot {', '.join(wrong)}. "
+                    "Use the file for this unit's firmware"
+                )
+        blocks = blocks[end:]
 
 
 class _ReadyPort:

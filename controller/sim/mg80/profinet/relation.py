@@ -24,6 +24,7 @@ class Relation:
     def __init__(self, unit: SimulatedUnit, device: Device, terms: Terms, mac: bytes, send: Callable[[bytes], None]):
         self.terms = terms
         self.alive = True
+        self.released = False
         self.parameterised = False
         self.ready = False
         self.outputs_received = 0

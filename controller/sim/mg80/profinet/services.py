@@ -87,7 +87,7 @@ class Services:
             return self.records.write(call.data, relation, arrived), 0.0
         kind = int.from_bytes(call.data[:2], "big")
         if (call.operation, kind) == (rpc.RELEASE, _RELEASE):
-            relation.alive = False
+            relation.alive, relation.released = False, True
         elif (call.operation, kind) == (rpc.CONTROL, _PARAMETERS_END):
             relation.parameterised = True
             asyncio.get_running_loop().call_soon(self._report_ready, relation, peer._replace(port=RPC_PORT))
