@@ -47,10 +47,8 @@ class AuditEntry:
 
     @property
     def pool(self) -> str:
-        """Old entries make room only for their own kind, so runs and refusals never push out a change."""
-        if self.outcome == REFUSED:
-            return "refused users" if self.user else "refused strangers"
-        return self.action
+        """Old entries make room only for their own kind and user, so no flood pushes out another's change."""
+        return f"{REFUSED if self.outcome == REFUSED else self.action}:{self.user}"
 
     def to_json(self) -> dict[str, object]:
         return {**asdict(self), "time": format_moment(self.time)}

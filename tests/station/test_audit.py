@@ -78,13 +78,14 @@ def test_a_flood_from_many_sources_is_counted_too(log):
 def test_each_kind_of_entry_pushes_out_only_its_own(log, monkeypatch):
     monkeypatch.setattr(audit_store, "KEPT_OF_EACH_ACTION", 3)
     monkeypatch.setattr(audit_store, "KEPT_REFUSALS", 2)
+    log.record(Caller("mes", Role.OPERATOR, "web"), "run", "by another", DONE)
     log.record(PLC, "SetPreset", "change", DONE)
     log.record(PLC, "login", "login", DONE)
     log.record(PLC, "SetPreset", "refusal", REFUSED)
     for number in range(20):
         log.record(PLC, "run", f"run {number}", DONE)
         log.record(None, "login", f"guess {number}", REFUSED)
-    kept = ["change", "login", "refusal", "run 17", "run 18", "guess 18", "run 19", "guess 19"]
+    kept = ["by another", "change", "login", "refusal", "run 17", "run 18", "guess 18", "run 19", "guess 19"]
     assert [entry.target for entry in log.entries()] == kept
 
 
