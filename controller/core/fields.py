@@ -74,7 +74,7 @@ def keyword(choices: Any) -> BeforeValidator:
     return BeforeValidator(match)
 
 
-def _parse_flag(written: object) -> bool:
+def parse_flag(written: object) -> bool:
     if fold(str(written)) not in _FLAGS:
         raise ValueError(f"{quoted(written)} is neither true nor false. Write one of the two")
     return _FLAGS[fold(str(written))]
@@ -121,7 +121,7 @@ def _text_like(*examples: str) -> WithJsonSchema:
 
 Integer = Annotated[int, BeforeValidator(parse_integer)]
 Number = Annotated[float, BeforeValidator(lambda written: float(parse_number(written)))]
-Flag = Annotated[bool, BeforeValidator(_parse_flag)]
+Flag = Annotated[bool, BeforeValidator(parse_flag)]
 Name = Annotated[str, AfterValidator(_check_name)]
 Version = Annotated[Literal[1], BeforeValidator(_check_version)]
 Length = Annotated[int, BeforeValidator(parse_length), PlainSerializer(format_length), _text_like("12 mm", "10 um")]

@@ -39,6 +39,13 @@ class Source:
         """A fault at a place such as `("units", "G1", "host")`."""
         return Problem(cause, remedy, self.file, self.tree.line_of(place))
 
+    def explained(self, place: Place, message: str, subject: Place | None = None) -> Problem:
+        """A fault worded 'cause. Remedy', introduced by the key that it is about."""
+        cause, _, remedy = message.partition(". ")
+        key = printable(_innermost_key(place if subject is None else subject)[:60])
+        remedy += "." if remedy and remedy[-1] not in ".?" else ""
+        return self.problem(place, f"{key}: {cause}" if key else cause, remedy)
+
     def validate(self, model: type[Model]) -> Model:
         """Raises InputError with every fault. A model's ValueError should read 'cause. Remedy'."""
         validation = Validation()
@@ -63,7 +70,7 @@ class Source:
 
     def _explain(self, details: ErrorDetails, suggestions: dict[str, str]) -> Problem:
         place, kind = details["loc"], details["type"]
-        key = next((part for part in reversed(place) if isinstance(part, str) and part != "[key]"), "the file")
+        key = _innermost_key(place) or "the file"
         if kind == "extra_forbidden":
             return self.problem(place, f"the key {quoted(key)} is not known here", suggestions.get(key, "Remove it."))
         if kind == "missing":
@@ -77,11 +84,13 @@ class Source:
                 place, f"{subject}: {_describe(details['input'])} does not fit", f"Write {_SHAPES[kind]}."
             )
         if kind == "value_error":
-            cause, _, remedy = str(details["ctx"]["error"]).partition(". ")
-            remedy += "." if remedy and remedy[-1] not in ".?" else ""
-            return self.problem(place, f"{subject}: {cause}" if place else cause, remedy)
+            return self.explained(place, str(details["ctx"]["error"]))
         demand = details["msg"].replace("Input should", "It should").replace(" after validation", "")
         return self.problem(place, f"{subject}: {_describe(details['input'])} is not allowed", f"{demand}.")
+
+
+def _innermost_key(place: Place) -> str:
+    return next((part for part in reversed(place) if isinstance(part, str) and part != "[key]"), "")
 
 
 def _describe(written: Any) -> str:

@@ -168,7 +168,9 @@ class _Parser:
                 return _scaled(name, lambda _: Fraction(1))
             raise ValueError(f"{quoted(name)} is not an earlier measurement. {suggest(name, self._known)}")
         if len(self._known[name]) > 1:
-            raise ValueError(f"{quoted(name)} was measured several times. Write mean({name}), or {name}_1 for the first")
+            raise ValueError(
+                f"{quoted(name)} was measured several times. Write mean({name}), or {name}_1 for the first"
+            )
         return _operand(self._known[name][0])
 
     def _call(self, name: str, depth: int) -> Expression:

@@ -80,6 +80,10 @@ class Alarms:
         """Those that are active or not yet acknowledged, gravest first."""
         return sorted(self._retained.values(), key=lambda alarm: (not alarm.active, -alarm.severity, alarm.key))
 
+    def is_active(self, kind: AlarmKind, source: str, detail: str = "") -> bool:
+        known = self._retained.get(_key(kind, source, detail))
+        return known is not None and known.active
+
     def set(self, kind: AlarmKind, source: str, message: str, detail: str = "") -> None:
         """Raises the alarm, or rewords it if it is active."""
         known = self._retained.get(_key(kind, source, detail))

@@ -1,0 +1,51 @@
+"""`gaugectl run`."""
+
+import argparse
+import asyncio
+from contextlib import suppress
+
+from controller.cli.audit import command_line_caller
+from controller.cli.process import on_stop_signal
+from controller.cli.result_text import describe_result
+from controller.core.errors import DeviceError, InputError
+from controller.core.text import narrow
+from controller.mg80.unit import Unit
+from controller.recipes.folder import load_recipes
+from controller.recipes.plan import Recipe
+from controller.recipes.scope import Devices
+from controller.results.json_form import result_to_line
+from controller.results.model import Result, Verdict
+from controller.station.lock import plant_lock
+from controller.station.settings.plant import Plant, load_plant
+from controller.station.station import Station, find
+
+_EXIT_STATUS = {Verdict.NONE: 0, Verdict.PASS: 0, Verdict.FAIL: 1, Verdict.ERROR: 3, Verdict.ABORTED: 3}
+
+
+def run(args: argparse.Namespace) -> int:
+    plant, name = load_plant(args.plant), narrow(args.recipe)
+    recipes, problems = load_recipes(plant.recipes, Devices(plant.units, plant.make_meters()))
+    if problems:
+        raise InputError(problems)
+    recipe = find(recipes, name, "recipe")
+    with plant_lock(plant):
+        result = asyncio.run(_run_once(plant, recipe, args.part))
+    print(result_to_line(result).rstrip("\n") if args.json else "\n".join(describe_result(result)))
+    return _EXIT_STATUS[result.verdict]
+
+
+def time_to_connect(unit: Unit) -> float:
+    """PROFINET starts a process, and looks for the station first."""
+    return 20.0 if unit.settings.bus == "profinet" else 3.0 + unit.settings.stale_after
+
+
+async def _run_once(plant: Plant, recipe: Recipe, part: str) -> Result:
+    caller = command_line_caller()
+    async with Station(plant, only=[recipe]) as station:
+        await station.connect(recipe.units, recipe.meters)
+        # A unit that stays away makes the run an error, which is stored like any other result.
+        with suppress(DeviceError):
+            for name in recipe.units:
+                await station.units[name].wait_connected(time_to_connect(station.units[name]))
+        with on_stop_signal(lambda: station.abort(caller, recipe.name)):
+            return await station.start_run(caller, recipe.name, part).result()

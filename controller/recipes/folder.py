@@ -1,0 +1,53 @@
+"""The recipes of a plant: every YAML file in one folder."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from controller.core.errors import InputError, Problem
+from controller.core.files import parse_source, read_source
+from controller.core.text import quoted
+from controller.recipes.compiler import compile_recipe
+from controller.recipes.plan import Recipe
+from controller.recipes.scope import Devices
+
+MOST_RECIPES = 1000
+
+
+def recipe_files(folder: Path) -> list[Path]:
+    """Leaves out editors' hidden and temporary copies. A plant may have no recipes yet."""
+    try:
+        files = [file for file in folder.iterdir() if file.suffix.lower() in (".yaml", ".yml")]
+    except FileNotFoundError:
+        return []
+    except OSError as error:
+        raise InputError(Problem(f"cannot be listed: {error.strerror}", "Check 'recipes'.", folder)) from None
+    if len(files) > MOST_RECIPES:
+        raise InputError(Problem(f"there are more than {MOST_RECIPES} recipes", "Move unused ones away.", folder))
+    return sorted(file for file in files if not file.name.startswith((".", "~", "#")))
+
+
+def load_recipe(file: Path, devices: Devices) -> Recipe:
+    return compile_recipe(read_source(file), devices)
+
+
+def load_recipes(folder: Path, devices: Devices) -> tuple[dict[str, Recipe], list[Problem]]:
+    """The sound recipes by name, and the faults of the others."""
+    recipes: dict[str, Recipe] = {}
+    problems: list[Problem] = []
+    for file in recipe_files(folder):
+        try:
+            recipe = load_recipe(file, devices)
+            require_unique_name(recipe, recipes.values())
+            recipes[recipe.name] = recipe
+        except InputError as error:
+            problems += error.problems
+    return recipes, problems
+
+
+def require_unique_name(recipe: Recipe, others: Iterable[Recipe]) -> None:
+    for other in others:
+        if other.name == recipe.name and other.file != recipe.file:
+            cause = f"the name {quoted(recipe.name)} is already used by {other.file.name}"
+            raise InputError(
+                parse_source(recipe.text, recipe.file).problem(("name",), cause, "Give each its own name.")
+            )

@@ -1,0 +1,154 @@
+"""The recipes in force, following their folder. An edit takes effect between runs, and only if it is sound."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from pathlib import Path
+
+from controller.core.errors import InputError
+from controller.core.files import parse_source
+from controller.core.signals import Signal
+from controller.recipes.compiler import compile_recipe
+from controller.recipes.folder import load_recipe, recipe_files, require_unique_name
+from controller.recipes.plan import Recipe
+from controller.recipes.scope import Devices
+from controller.station.alarms import AlarmKind, Alarms
+from controller.station.live_recipe import LiveRecipe
+from controller.station.state import State
+
+log = logging.getLogger(__name__)
+Signature = tuple[int, ...]
+
+
+class Library:
+    def __init__(
+        self,
+        folder: Path,
+        devices: Devices,
+        state: State,
+        alarms: Alarms,
+        bring_to_life: Callable[[Recipe], LiveRecipe],
+    ) -> None:
+        self.recipes: dict[str, LiveRecipe] = {}
+        self.changed: Signal[LiveRecipe] = Signal()
+        self._folder = folder
+        self._devices = devices
+        self._state = state
+        self._alarms = alarms
+        self._bring_to_life = bring_to_life
+        self._seen: dict[Path, Signature] = {}
+        self._read: dict[Path, Signature] = {}
+        self._waiting: dict[Path, Recipe | None] = {}
+        """Sound edits that are not in force yet. None removes the file's recipe."""
+
+    def load(self) -> None:
+        """Raises InputError for a broken file that has no earlier good version."""
+        self._seen = self._look()
+        self._read = dict(self._seen)
+        problems = []
+        for file in self._seen:
+            try:
+                self.add(self._load_or_last_good(file))
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(problems)
+
+    def add(self, recipe: Recipe) -> None:
+        require_unique_name(recipe, (live.recipe for live in self.recipes.values()))
+        self.recipes[recipe.name] = self._bring_to_life(recipe)
+
+    def remember(self) -> None:
+        """Keeps the texts in force, so that a broken edit does not stop the line at its next restart."""
+        texts = {live.recipe.file.name: live.recipe.text for live in self.recipes.values()}
+        for name in {*texts, *self._state.under("recipe/")}:
+            self._state.put(f"recipe/{name}", texts.get(name))
+
+    async def poll(self) -> None:
+        try:
+            before, self._seen = self._seen, await asyncio.to_thread(self._look)
+        except InputError as error:
+            self._alarms.set(AlarmKind.RECIPE_FILE, "Station", str(error))
+            return
+        self._alarms.clear(AlarmKind.RECIPE_FILE, "Station")
+        # A file is read only once it has stayed the same for two looks, so as not to catch it half saved.
+        for file in sorted({*self._seen, *self._read}):
+            if self._seen.get(file) == before.get(file) != self._read.get(file):
+                await self._reread(file)
+        self.apply_waiting()
+
+    def apply_waiting(self) -> None:
+        for file, recipe in sorted(self._waiting.items(), key=lambda item: item[1] is not None):
+            current = next((live for live in self.recipes.values() if live.recipe.file == file), None)
+            if current is not None and current.busy:
+                continue
+            try:
+                self._replace(current, recipe)
+            except InputError as error:
+                self._complain(file, error)
+            else:
+                del self._waiting[file]
+                self._alarms.clear(AlarmKind.RECIPE_FILE, "Station", file.name)
+                self.remember()
+
+    def _replace(self, current: LiveRecipe | None, recipe: Recipe | None) -> None:
+        if recipe is not None:
+            require_unique_name(recipe, (live.recipe for live in self.recipes.values()))
+            if current is not None and current.name == recipe.name:
+                if current.recipe.text != recipe.text:
+                    current.adopt(recipe)
+                    self._announce(current, "changed")
+                return
+        if current is not None:
+            current.removed = True
+            self._announce(self.recipes.pop(current.name), "removed")
+        if recipe is not None:
+            self.add(recipe)
+            self._announce(self.recipes[recipe.name], "added")
+
+    def _announce(self, live: LiveRecipe, what: str) -> None:
+        log.info("the recipe %s was %s", live.name, what)
+        self.changed.emit(live)
+
+    async def _reread(self, file: Path) -> None:
+        signature = self._seen.get(file)
+        if signature is None:
+            del self._read[file]
+            self._waiting[file] = None
+            return
+        try:
+            recipe = await asyncio.to_thread(load_recipe, file, self._devices)
+        except InputError as error:
+            self._complain(file, error)
+        else:
+            if _signature(file) != signature:
+                return
+            self._waiting[file] = recipe
+        self._read[file] = signature
+
+    def _load_or_last_good(self, file: Path) -> Recipe:
+        try:
+            return load_recipe(file, self._devices)
+        except InputError as error:
+            try:
+                recipe = compile_recipe(parse_source(self._state.get(f"recipe/{file.name}") or "", file), self._devices)
+            except InputError:
+                raise error from None
+            self._complain(file, error)
+            return recipe
+
+    def _complain(self, file: Path, error: InputError) -> None:
+        more = f" (and {len(error.problems) - 1} more; see 'gaugectl check')" if len(error.problems) > 1 else ""
+        message = f"this edit is not in force: {error.problems[0]}{more}"
+        self._alarms.set(AlarmKind.RECIPE_FILE, "Station", message, file.name)
+
+    def _look(self) -> dict[Path, Signature]:
+        return {file: _signature(file) for file in recipe_files(self._folder)}
+
+
+def _signature(file: Path) -> Signature:
+    try:
+        status = file.stat()
+    except OSError:
+        return ()
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
