@@ -32,6 +32,7 @@ class Mailbox:
 
     def __init__(self, link: Link, worker: Worker, settings: UnitSettings, last_reply: bytes) -> None:
         self.last_reply = last_reply
+        self.header_size = 0
         self._link, self._worker, self._settings = link, worker, settings
         self._unanswered: Exchange | None = None
         self._inc = 0
@@ -97,7 +98,9 @@ class Mailbox:
     def _read(self) -> bytes:
         self._keep_quiet()
         try:
-            return strip_header(self._link.read_reply())
+            raw = self._link.read_reply()
+            self.header_size = len(raw) - MESSAGE_SIZE
+            return strip_header(raw)
         except BadReply as error:
             raise LinkError(str(error)) from None
         finally:

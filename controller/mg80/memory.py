@@ -83,11 +83,9 @@ class Memory:
         held = self._held.get(key)
         if getter in _SHOWN_IN_IMAGE:
             read, functions = _SHOWN_IN_IMAGE[getter]
+            if not settled:
+                return held if functions.isdisjoint(self._wiring().values()) else None
             shown = read(snapshot, address[0])
-            if not settled and not functions.isdisjoint(self._wiring().values()):
-                return None
-            if not settled and held is not None:
-                return held
             return (shown.value,) if shown.good and held in (None, (shown.value,)) else None
         if getter is commands.GET_PAUSE:
             doubtful = "Pause" in self._wiring().values() or (settled and self._contradicts_pause(address[0], snapshot))

@@ -24,6 +24,10 @@ _PYCOMM3_VENDOR = 0x1009
 _LEAST_PATIENCE = 2.0
 """Seconds without a heartbeat that the unit is asked to put up with."""
 
+OWNED = (0x0100, 0x0106)
+WRONG_SIZE = (0x0109, 0x0127, 0x0128)
+WRONG_RATE = (0x0111, 0x0112)
+WRONG_PATH = (0x0117, 0x0118, 0x0129, 0x0315)
 _WAITING = "Waiting for that connection to expire; if it does not, another controller or PLC is using the unit"
 _SIZE = "the size of the images does not fit. Run 'gaugectl unit verify' to find 'run_idle'"
 _RATE = "it cannot keep the rate. Raise 'interval', or set 'heartbeat' to the same time"
@@ -32,11 +36,10 @@ _REASONS = {
     0x0100: f"it still holds an earlier connection. {_WAITING}",
     0x0106: f"it is owned by another connection. {_WAITING}",
     0x0113: "it has no connection free. Close other programs' connections",
-    **dict.fromkeys((0x0109, 0x0127, 0x0128), _SIZE),
-    **dict.fromkeys((0x0111, 0x0112), _RATE),
-    **dict.fromkeys((0x0117, 0x0118, 0x0129, 0x0315), _PATH),
+    **dict.fromkeys(WRONG_SIZE, _SIZE),
+    **dict.fromkeys(WRONG_RATE, _RATE),
+    **dict.fromkeys(WRONG_PATH, _PATH),
 }
-OWNED = (0x0100, 0x0106)
 
 
 class OpenRefused(LinkError):
