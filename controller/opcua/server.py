@@ -2,6 +2,9 @@
 
 from contextlib import ExitStack
 
+from controller.opcua.alarms.hub import EventHub
+from controller.opcua.alarms.nodes import serving_alarms
+from controller.opcua.machinery.service import serving_machinery
 from controller.opcua.model.plant import mount_plant
 from controller.opcua.model.server_object import fill_server_object
 from controller.opcua.security.listener import Listener
@@ -17,6 +20,7 @@ class OpcUaServer:
         self._running = ExitStack()
         self.space = AddressSpace()
         self.subscriptions = Subscriptions(self.space)
+        self.events = self.subscriptions.monitoring.events = EventHub(self.space)
         self.services = service_table(self.space, station.audit, self.subscriptions)
         plant = station.plant
         self.listener = Listener(plant.name, plant.opcua, plant.data, station.users, station.audit, self.services)
@@ -28,9 +32,11 @@ class OpcUaServer:
     async def start(self) -> None:
         station, space = self._station, self.space
         space.namespaces[1] = self.listener.application_uri
-        fill_server_object(space, self.listener, self.subscriptions)
         recipes = mount_plant(space, station)
         with ExitStack() as running:
+            running.enter_context(serving_machinery(space, station, self.events, self.services))
+            running.enter_context(serving_alarms(space, station, self.events, self.subscriptions))
+            fill_server_object(space, self.listener, self.subscriptions)  # Last: it takes away what nobody has bound.
             running.callback(station.recipes_changed.connect(recipes.follow))
             running.callback(self.subscriptions.close)
             await self.listener.start()

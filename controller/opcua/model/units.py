@@ -107,7 +107,7 @@ def _values(view: UnitView) -> Sample:
     return Sample(values, ua.StatusCodes.UncertainSubNormal if faults else 0, snapshot.time)
 
 
-def _once_known(path: str) -> Member:
+def once_known(path: str) -> Member:
     """What a unit told of itself when it last connected."""
 
     def read(view: UnitView) -> Any:
@@ -148,10 +148,10 @@ _MODULE = {
 _UNIT = {
     "Connected": Member(read=attrgetter("unit.connected")),
     "Problem": Member(read=attrgetter("unit.problem")),
-    "AxisCount": _once_known("axis_count"),
+    "AxisCount": once_known("axis_count"),
     "Values": Member(read=_values, watch=lambda view: (view, _ANYWHERE_IN_THE_IMAGE)),
     **{
-        f"Identity.{browse_name(name)}": _once_known(f"identity.{name}")
+        f"Identity.{browse_name(name)}": once_known(f"identity.{name}")
         for name in ("manufacturer", "model", "serial_number", "revision")
     },
     **{

@@ -89,6 +89,10 @@ class AddressSpace:
         self._instances.clear()
         self.changed.emit(change)
 
+    def forget(self, path: str) -> None:
+        """To be called when an instance's children changed, and no monitored item need be looked up again."""
+        self._instances.pop(path, None)
+
     def find(self, node_id: ua.NodeId) -> Node | None:
         if node_id.NamespaceIndex != ids.PLANT:
             return self.static.get(node_id)

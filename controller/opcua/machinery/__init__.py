@@ -1,0 +1,1 @@
+"""What an MES reads: standard results, identification, machine state and history."""
