@@ -70,6 +70,9 @@ def _add_setting_up(commands: Any) -> None:
     check = _command(commands, "check", "check:check", "validate the plant and its recipes, touching no device")
     _json(check, "print them as they are understood")
 
+    nodeset = _command(commands, "nodeset", "nodeset:nodeset", "print the plant's NodeSet2 XML, for PLC tools")
+    nodeset.add_argument("--recipes-only", action="store_true", help="leave out the units and meters")
+
     schema = _command(commands, "schema", "schema:schema", "print a JSON Schema, for editors", plant=False)
     schema.add_argument("kind", choices=("plant", "recipe", "profile"))
 
@@ -90,7 +93,32 @@ def _add_running(commands: Any) -> None:
 
 
 def _add_results(commands: Any) -> None:
-    pass
+    results = _command(commands, "results", "results:results", "list or export stored results, oldest first")
+    formats, verdicts = ("table", "json", "csv", "csv-semicolon", "dfq"), ("pass", "fail", "error", "aborted", "none")
+    results.add_argument("--format", type=str.lower, choices=formats, default="table", help="json is one result a line")
+    results.add_argument("--output", type=Path, metavar="FILE", help="write a new file")
+    results.add_argument("--recipe", metavar="NAME", help="only this recipe")
+    results.add_argument("--part", metavar="ID", help="only this part")
+    results.add_argument("--verdict", type=str.lower, choices=verdicts, help="only this verdict")
+    _period(results)
+    results.add_argument("--after", type=whole_number(0, 2**62), metavar="NUMBER", help="after this sequence number")
+    results.add_argument("--last", type=whole_number(1, 2**62), metavar="N", help="only the latest N")
+    instead = results.add_mutually_exclusive_group()
+    instead.add_argument("--recipe-text", metavar="RESULT", help="print the recipe behind a result's number or id")
+    instead.add_argument("--backup", type=Path, metavar="FILE", help="copy the whole store, even while it is in use")
+    instead.add_argument("--resend", metavar="FORWARDER", help="forward everything from the first match on again")
+
+    stats = _command(commands, "stats", "stats:stats", "show a recipe's yield, capability and control limits")
+    stats.add_argument("recipe", metavar="RECIPE", help="the recipe's name")
+    stats.add_argument("--window", metavar="N", help="how many of the latest runs count (the recipe's setting)")
+    stats.add_argument("--subgroup", metavar="N", help="how many runs form a subgroup (the recipe's setting)")
+    _period(stats)
+    _json(stats, "print JSON, with the charts' points")
+
+
+def _period(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--since", metavar="TIME", help="a date, a time, today, yesterday, or an age such as 8h")
+    parser.add_argument("--until", metavar="TIME", help="likewise; a date includes that day")
 
 
 def _add_access(commands: Any) -> None:

@@ -15,7 +15,7 @@ import psycopg
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
-from paho.mqtt.client import CallbackAPIVersion, Client, MQTTv5
+from paho.mqtt.client import CallbackAPIVersion, Client
 
 from tests.waiting import free_port
 
@@ -103,7 +103,7 @@ class Mosquitto:
         self._process = self._watcher = None
 
     def start(self, *lines):
-        settings = ["per_listener_settings true", "user root", "max_queued_messages 0"]
+        settings = ["per_listener_settings true", "user root", "max_queued_messages 0", "persistence true"]
         settings += [f"listener {self._watching_port} 127.0.0.1", "allow_anonymous true"]
         settings += [f"listener {self.port} 127.0.0.1", *(lines or ["allow_anonymous true"])]
         (self.folder / "mosquitto.conf").write_text("\n".join(settings) + "\n", encoding="utf-8")
@@ -114,9 +114,10 @@ class Mosquitto:
     def watch(self):
         """Collects every message from now on, and the retained ones."""
         subscribed = []
-        self._watcher = Client(CallbackAPIVersion.VERSION2, protocol=MQTTv5)
+        self._watcher = Client(CallbackAPIVersion.VERSION2, "watcher", clean_session=False)
         self._watcher.on_message = lambda _client, _data, message: self.messages.append(message)
         self._watcher.on_subscribe = lambda *_: subscribed.append(True)
+        self._watcher.reconnect_delay_set(1, 1)
         self._watcher.connect("127.0.0.1", self._watching_port)
         self._watcher.subscribe("#", qos=2)
         self._watcher.loop_start()
@@ -124,6 +125,11 @@ class Mosquitto:
 
     def payloads(self, topic):
         return [message.payload.decode() for message in tuple(self.messages) if message.topic == topic]
+
+    def shut_down(self):
+        """Keeps the watcher's session, which resumes by itself after the next start."""
+        self._process.terminate()
+        self._process.wait(30)
 
     def crash(self):
         if self._watcher:
