@@ -42,7 +42,7 @@ export function signState(recipe, feed, attempt = null) {
 function explanation(result) {
   const named = (test) => result.measurements.filter(test).map(({ name }) => name).join(", ");
   if (result.error) return result.error;
-  if (result.verdict === "fail") return `Out of limits: ${named(({ verdict }) => verdict === "fail")}`;
+  if (result.verdict === "fail") return ["Out of limits", named(({ verdict }) => verdict === "fail")].filter(Boolean).join(": ");
   if (result.verdict === "none") return "The recipe has no limits to check";
   return isMarginal(result) ? `Marginal: ${named(({ marginal }) => marginal)}` : "";
 }

@@ -9,13 +9,15 @@ import { current, deviceTrouble, readingReason, readingValue } from "../parts/re
 export function meterView(page, name) {
   function show({ meter }) {
     const points = meter.points.map((point) => current(page, point));
-    const others = points.filter((point) => !point.main);
+    const those = (purpose) => points.filter((point) => point.purpose === purpose);
+    const list = (title, purpose) => those(purpose).length > 0 &&
+      panel("point-list", title, null, table(["Point", h("th.number", "Value"), "", "Meaning"], those(purpose).map(pointRow)));
     return [
       heading(meter.name, meter.about.join(" · ")),
       deviceTrouble(page, meter),
-      h(".points", points.filter((point) => point.main).map(mainPoint)),
-      others.length > 0 && panel("settings", "Status and settings", null,
-        table(["Point", h("th.number", "Value"), "", "Meaning"], others.map(pointRow))),
+      h(".points", those("main").map(mainPoint)),
+      list("Status", "status"),
+      list("Settings", "setting"),
     ];
   }
 
