@@ -48,7 +48,8 @@ class EventHub:
         self._space = space
         self._listeners: dict[ua.NodeId, set[Listener]] = {}
 
-    def __len__(self) -> int:
+    @property
+    def listener_count(self) -> int:
         return sum(map(len, self._listeners.values()))
 
     def listen(

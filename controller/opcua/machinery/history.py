@@ -33,7 +33,7 @@ _TICKET_BYTES = 4
 class History:
     def __init__(self, space: AddressSpace, station: Station, reader: StoreReader) -> None:
         self._space, self._station, self._reader = space, station, reader
-        self.continuations: Tickets[Walk] = Tickets(limits.HISTORY_CONTINUATION_POINTS)
+        self._continuations: Tickets[Walk] = Tickets(limits.HISTORY_CONTINUATION_POINTS)
         _publish_capabilities(space)
 
     async def read(self, request: Request) -> ua.HistoryReadResponse:
@@ -60,11 +60,11 @@ class History:
             return ua.HistoryReadResult()
         walk = walk or self._begin(node, asked.HistoryReadDetails)
         count, data, rest = await self._reader.read(_encoded_page, walk, most, asked.TimestampsToReturn)
-        point = rest and self.continuations.issue(session, rest).to_bytes(_TICKET_BYTES)
+        point = rest and self._continuations.issue(session, rest).to_bytes(_TICKET_BYTES)
         return ua.HistoryReadResult(ua.StatusCode(Codes.Good if count else Codes.GoodNoData), point, data)
 
     def _resume(self, session: Session, point: bytes) -> Walk:
-        if (walk := self.continuations.redeem(session, int.from_bytes(point))) is None:
+        if (walk := self._continuations.redeem(session, int.from_bytes(point))) is None:
             raise ua.UaStatusCodeError(Codes.BadContinuationPointInvalid)
         return walk
 

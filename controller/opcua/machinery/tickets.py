@@ -17,9 +17,6 @@ class Tickets(Generic[T]):
         self._count = itertools.count()
         self._held: dict[Session, dict[int, T]] = {}
 
-    def __len__(self) -> int:
-        return sum(map(len, self._held.values()))
-
     def issue(self, session: Session, value: T) -> int:
         number = next(self._count) % _LARGEST + 1
         if session.is_closed:
