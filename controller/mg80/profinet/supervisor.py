@@ -35,16 +35,19 @@ class _Process:
         self._orders, far_end = _pair()
         with far_end:
             # In a session of its own, Ctrl-C spares it, and the controller can still finish its runs.
-            self.popen = subprocess.Popen(
+            self._popen = subprocess.Popen(
                 [sys.executable, "-m", f"{__package__}.process", interface],
                 stdin=far_end.fileno(),
                 stdout=subprocess.DEVNULL,
                 cwd=Path(__file__).parents[3],
                 start_new_session=True,
             )
-        self.usable = True
         self._started_by = clock() + _START_LIMIT
-        threading.Thread(target=self.popen.wait, name=f"PROFINET on {interface}", daemon=True).start()
+        threading.Thread(target=self._popen.wait, name=f"PROFINET on {interface}", daemon=True).start()
+
+    @property
+    def usable(self) -> bool:
+        return self._popen.returncode is None and self._orders.fileno() >= 0
 
     async def accept(self, order: Order) -> Channels | None:
         """None if the process is of no more use."""
@@ -63,8 +66,7 @@ class _Process:
         return None
 
     def discard(self) -> None:
-        self.usable = False
-        self.popen.kill()
+        self._popen.kill()
         self._orders.close()
 
     @property
@@ -88,7 +90,9 @@ async def place_order(interface: str, order: Order) -> Channels:
     key = (interface, _check_host(interface))
     # A second try, because the process may have died, or may just have ended for want of work.
     for _ in range(2):
-        if key not in _processes or not _processes[key].usable:
+        for ended in [known for known, process in _processes.items() if not process.usable]:
+            _processes.pop(ended).discard()
+        if key not in _processes:
             _processes[key] = _Process(interface)
         if channels := await _processes[key].accept(order):
             return channels

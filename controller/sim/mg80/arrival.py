@@ -17,12 +17,17 @@ def stamp_arrivals(sock: socket.socket) -> None:
             sock.setsockopt(socket.SOL_SOCKET, _SO_TIMESTAMPNS, 1)
 
 
-def next_arrival(sock: socket.socket) -> float | None:
-    """When the data that waits in the socket arrived, if the system can tell."""
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError):
-            return arrival_in(sock.recvmsg(1, NOTES_SIZE, socket.MSG_PEEK | socket.MSG_DONTWAIT)[1])
-    return None
+def next_arrival(descriptor: int) -> float | None:
+    """When the data that waits in a TCP socket arrived. Only Linux can tell; elsewhere it counts as arriving now."""
+    if sys.platform != "linux":
+        return time.perf_counter()
+    borrowed = socket.socket(socket.AF_INET, socket.SOCK_STREAM, 0, descriptor)
+    try:
+        return arrival_in(borrowed.recvmsg(1, NOTES_SIZE, socket.MSG_PEEK | socket.MSG_DONTWAIT)[1])
+    except OSError:
+        return None
+    finally:
+        borrowed.detach()
 
 
 def arrival_in(notes: list[tuple[int, int, bytes]]) -> float | None:

@@ -1,7 +1,8 @@
 """Deciding when an unattended simulator may change a workpiece.
 
 A unit is not told about runs, so they are read from its commands: an action that a workpiece has had already opens the
-next run, and the next workpiece goes in just before it. A fixture that gets no commands changes by the clock.
+next run, and the next workpiece goes in just before it. In doubt the workpiece stays. A fixture that gets no commands
+changes by the clock.
 """
 
 import math
@@ -23,10 +24,15 @@ class _Fixture:
     axes: tuple[int, ...]
     due: float
     """When the workpiece changes if no command comes."""
-    first_action: float = math.inf
+    master_until: float = math.inf
+    """From then on, any action opens the run that takes the master out."""
     actions: set[tuple[int, int]] = field(default_factory=set)
-    latecomers: set[int] = field(default_factory=set)
-    """Frames that were started well after the first action and not yet resumed: another run may be watching them."""
+    started: dict[int, float] = field(default_factory=dict)
+    """The frames whose peaks a run may be watching, and when each was started."""
+
+    def started_with(self, frame: int) -> set[int]:
+        moment = self.started.get(frame, math.inf)
+        return {other for other, started in self.started.items() if abs(started - moment) < _SAME_STEP}
 
 
 class Feeder:
@@ -49,35 +55,37 @@ class Feeder:
         for fixture in self._fixtures:
             if set(axes).isdisjoint(fixture.axes):
                 continue
-            if code == PAUSE and data[1:2] == b"0":
-                fixture.latecomers.discard(target)
-            else:
+            if code != PAUSE or data[1:2] == b"1":
                 self._before_action(fixture, code, target, now)
+            elif self._measuring.parameters.frames[target].paused:
+                self._before_resuming(fixture, target, now)
 
     def _before_action(self, fixture: _Fixture, code: int, target: int, now: float) -> None:
         mastering = code in (CALL_PRESET, CALL_MASTER_PRESET)
-        repeated = (code, target) in fixture.actions
-        if (mastering or repeated) and not self._paused(fixture) and not fixture.latecomers - _restarted(code, target):
+        opens_run = mastering or (code, target) in fixture.actions or now >= fixture.master_until
+        watched = {frame for frame, started in fixture.started.items() if now - started < _LONGEST_RUN}
+        if code == START:
+            watched -= fixture.started_with(target)
+        if opens_run and not watched and not self._paused(fixture):
             self._change(fixture, now, mastering)
-        if mastering:
-            # Whichever action opens the next run takes the master out.
-            fixture.actions |= {(action, frame) for action in (RESET, START, PAUSE) for frame in range(len(DIGITS))}
-        fixture.first_action = min(fixture.first_action, now)
         fixture.actions.add((code, target))
         fixture.due = now + _LONGEST_RUN
-        if code == START and now - fixture.first_action > _SAME_STEP:
-            fixture.latecomers.add(target)
+        if code == START:
+            fixture.started[target] = now
+
+    def _before_resuming(self, fixture: _Fixture, frame: int, now: float) -> None:
+        for finished in fixture.started_with(frame):
+            del fixture.started[finished]
+        if fixture.master_until < math.inf:
+            fixture.master_until = now
 
     def _change(self, fixture: _Fixture, now: float, master: bool = False) -> None:
         self._load(fixture.axes, master)
-        fixture.due, fixture.first_action = now + _IDLE_CHANGE, math.inf
+        fixture.due = now + _IDLE_CHANGE
+        fixture.master_until = now + _IDLE_CHANGE if master else math.inf
         fixture.actions.clear()
-        fixture.latecomers.clear()
+        fixture.started.clear()
 
     def _paused(self, fixture: _Fixture) -> bool:
         frames = self._measuring.parameters.frames
         return any(axis in fixture.axes for frame in frames if frame.paused for _, axis in frame.terms)
-
-
-def _restarted(code: int, target: int) -> set[int]:
-    return {target} if code == START else set()

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable
 from weakref import WeakValueDictionary
 
-_MOST_CATCH_UP = 0.02
+_MOST_CATCH_UP = 0.05
 _GOLDEN_SECTION = 0.618
 Beat = Callable[[bool], bool]
 """Is told whether it only makes up for a missed beat, and returns whether to go on."""

@@ -7,7 +7,6 @@ import subprocess
 import sys
 from contextlib import AsyncExitStack
 
-import psutil
 import pytest
 
 from controller.mg80.commands import GET_PRESET, SET_PRESET
@@ -16,20 +15,9 @@ from controller.sim.mg80 import ProfinetUnit
 from controller.sim.mg80.profinet.device import GSDML, Device
 from controller.sim.mg80.profinet.relation import STOPPED
 from tests.buses import Bench, profinet_entry, simulated
+from tests.mg80.profinet.processes import process_of
 from tests.veth import cable, ip
 from tests.waiting import until
-
-
-def process_of(bench):
-    (process,) = (child for child in psutil.Process().children() if bench.cable.near in _arguments(child))
-    return process
-
-
-def _arguments(process):
-    try:
-        return process.cmdline()
-    except psutil.Error:
-        return []
 
 
 async def problem(bench, words, **changes):
@@ -76,6 +64,19 @@ async def test_a_stored_address_is_used_and_left_alone():
                     pass
             sim.power_cycle()
             assert sim.address == wire.address(9)
+
+
+async def test_a_new_unit_is_named_with_the_tool_that_comes_with_the_extra():
+    with cable() as wire:
+        async with ProfinetUnit(wire.far, "") as sim:
+            bench = Bench(sim, profinet_entry(wire) | {"address": wire.address(2)})
+            await problem(bench, f"{sim.mac.hex(':')} (no name)")
+            tool = [sys.executable, "-c", "from profinet.cli import main; main()", "-i", wire.near]
+            naming = [*tool, "set-param", "--permanent", sim.mac.hex(":"), "name", "gauge-1"]
+            await asyncio.to_thread(subprocess.run, naming, check=True, capture_output=True)
+            sim.power_cycle()
+            async with bench.driver() as unit:
+                assert unit.snapshot.frame("A").good
 
 
 async def test_several_units_share_an_interface_and_a_process_but_not_their_fate():

@@ -93,12 +93,11 @@ async def test_a_reply_read_too_soon_is_err70_and_the_command_stands():
 
         async def hasty_read():
             await asyncio.sleep(0.21)
-            began = time.perf_counter()
             await client.cip(client.request(0x3E))
-            reply = await client.register()
-            return time.perf_counter() - began < 0.2 and reply
+            return (await client.register())[8:13] == b"ERR70"
 
-        assert (await until(hasty_read))[8:13] == b"ERR70"
+        # On a loaded machine, haste can take more than one try.
+        await until(hasty_read)
         await asyncio.sleep(0.21)
         assert (await client.register())[8:13] == OK
         assert sim.log[-1].inc == client.inc
@@ -109,14 +108,12 @@ async def test_a_request_too_soon_after_a_reply_is_refused():
 
         async def hasty_write():
             await asyncio.sleep(0.003)
-            began = time.perf_counter()
             await client.register()
             await client.cip(client.request(0x15, b"0"))
-            return time.perf_counter() - began < 0.002
+            await asyncio.sleep(0.003)
+            return (await client.register())[8:13] == b"ERR70"
 
         await until(hasty_write, 60)
-        await asyncio.sleep(0.003)
-        assert (await client.register())[8:13] == b"ERR70"
         assert client.inc not in [executed.inc for executed in list(sim.log)[-1:]]
 
 

@@ -7,6 +7,7 @@ import time
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pycomm3 import CIPDriver
 
 from controller.sim.mg80 import EthernetIpUnit, Variant
 from controller.sim.mg80.pacer import pace
@@ -47,6 +48,15 @@ async def test_identity_and_module_count():
 async def test_cip_errors(request_bytes, status):
     async with bench() as (_, client):
         assert (await client.cip(bytes.fromhex(request_bytes)))[0] == status
+
+
+async def test_explicit_messages_over_a_class_3_connection():
+    def ask(port):
+        with CIPDriver(f"127.0.0.1:{port}") as plc:
+            return plc.generic_message(service=0x0E, class_code=0x64, instance=1, attribute=0x20, connected=True).value
+
+    async with EthernetIpUnit(axes=9) as sim:
+        assert await asyncio.to_thread(ask, sim.port) == b"\x09\x00"
 
 
 async def test_an_image_that_answers_no_get():

@@ -86,12 +86,21 @@ async def test_unattended_a_shaft_stays_while_another_run_watches_it(clock):
         assert sim.part.diameter != diameter
 
 
+async def test_unattended_a_pause_that_another_recipe_also_makes_does_not_open_a_run(clock):
+    async with bench() as (sim, client):
+        sim.change_parts_unattended()
+        await client.do((0x20, b"01"), (0x20, b"00"), (0x1F, b"2"))
+        part = sim.part
+        await client.do((0x20, b"01"))
+        assert sim.part == part
+
+
 async def test_unattended_a_preset_finds_the_master_and_the_next_run_a_part(clock):
     async with bench() as (sim, client):
         sim.change_parts_unattended()
-        await client.do(DIAMETER, (0x18, b"0"))
+        await client.do(DIAMETER, (0x18, b"0"), (0x20, b"01"))
         assert (sim.part.diameter, sim.part.runout) == (120_000, 0)
-        await client.do((0x1F, b"2"))
+        await client.do((0x20, b"00"), (0x1F, b"2"))
         assert sim.part.runout > 0
 
 

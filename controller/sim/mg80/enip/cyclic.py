@@ -41,7 +41,7 @@ class CyclicConnection:
         self._sequence = 0
         self._timeout = timeout
         self._patience = max(timeout, _FIRST_TIMEOUT)
-        self._listen_every = min(timeout / 4, 0.05)
+        self._listen_every = min(timeout / 4, 0.25)
         self._unheard = 0.0
         pace(period, self._beat)
 

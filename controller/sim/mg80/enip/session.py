@@ -73,11 +73,7 @@ class Session(asyncio.BufferedProtocol):
 
     def get_buffer(self, sizehint: int) -> bytearray:
         # This is the last moment before the transport reads, and takes the time of arrival with it.
-        borrowed = socket.socket(socket.AF_INET, socket.SOCK_STREAM, 0, self._socket.fileno())
-        try:
-            self._arrived = next_arrival(borrowed)
-        finally:
-            borrowed.detach()
+        self._arrived = next_arrival(self._socket.fileno())
         return self._chunk
 
     def buffer_updated(self, nbytes: int) -> None:
@@ -88,7 +84,7 @@ class Session(asyncio.BufferedProtocol):
         self._received += self._chunk[:nbytes]
         messages = self._whole_messages()
         # Of messages that were read together, nothing tells when the earlier ones came.
-        arrived = (self._arrived or self._last_read) if len(messages) == 1 and not self._received else previous_read
+        arrived = self._arrived if self._arrived and len(messages) == 1 and not self._received else previous_read
         for message in messages:
             if not self._transport.is_closing():
                 self._handle_message(message, arrived)

@@ -35,6 +35,8 @@ class Services:
         self._send = send
         self._relation: Relation | None = None
         self.records = Records(unit, device)
+        self.repeats_answers = False
+        """A fault: every answer is sent twice."""
         self.held_until = 0.0
         self.opened = 0
         self.conflicts = 0
@@ -69,7 +71,8 @@ class Services:
 
     def _answer(self, peer: Endpoint, answer: bytes) -> None:
         cut = self._unit.faults.strikes(Mishap.CUT_FRAME)
-        self._send(build_datagram(self._own(), peer, answer[:90] if cut else answer))
+        for _ in range(1 + self.repeats_answers):
+            self._send(build_datagram(self._own(), peer, answer[:90] if cut else answer))
         if cut:
             self.abort()
 
