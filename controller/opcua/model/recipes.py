@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -17,8 +17,8 @@ from controller.opcua.security.sessions import Session
 from controller.opcua.space import ids
 from controller.opcua.space.address_space import AddressSpace, ModelChange
 from controller.opcua.space.members import Child, Member, Sample, constant, known
-from controller.results.model import Result, Verdict
-from controller.station.runs import Run
+from controller.results.model import Measurement, Result, Verdict
+from controller.station.live_recipe import Run
 from controller.station.station import Station
 
 RECIPE_TYPE = ids.type_id("RecipeType")
@@ -99,9 +99,9 @@ def _suspending(suspended: bool) -> Member:
 
 
 def _values(view: RecipeView, result: Result | None) -> list[float]:
-    """By name and unit, since the recipe may have been edited after the result was made."""
-    measured = {(one.name, one.unit): one.value for one in result.measurements} if result else {}
-    values = (measured.get((one.name, one.unit)) for one in view.measurements)
+    """By name, since a repeated request may get a result from before an edit."""
+    measured = {one.name: one.value for one in result.measurements} if result else {}
+    values = (measured.get(one.name) for one in view.measurements)
     return [math.nan if value is None else value for value in values]
 
 
@@ -117,19 +117,25 @@ def _of_last(take: Callable[[Result], Any], before_the_first: Any) -> Member:
     return watched(read)
 
 
-def _measurements(view: RecipeView) -> Iterator[Child]:
-    for index, info in enumerate(view.measurements):
+def _measurement(view: RecipeView, declared: Measurement) -> Child:
+    def latest() -> Measurement:
+        measurements = view.live.last.measurements if view.live.last else ()
+        return next((one for one in measurements if one.name == declared.name), declared)
 
-        def read(_: MeasurementOf, index: int = index) -> Sample:
-            value = _values(view, view.live.last)[index]
-            return known(None if math.isnan(value) else value, view.last_time)
+    def unit(_: MeasurementOf) -> Sample:
+        """A meter's measurement may leave its unit to the meter."""
+        symbol = declared.unit or latest().unit
+        return known(engineering_unit(symbol) if symbol else None)
 
-        limits = {"Min": info.min, "Max": info.max, "Nominal": info.nominal}
-        properties = [_limit(name, limit) for name, limit in limits.items() if limit is not None]
-        members = {"": Member(read=read, watch=lambda _: (view, None), history=True, children=constant(properties))}
-        if info.unit:
-            members["EngineeringUnits"] = Member(read=constant(engineering_unit(info.unit)))
-        yield Child(info.name, _ANALOG, MeasurementOf(view.name, info.name), members, data_type=_DOUBLE)
+    limits = {"Min": declared.min, "Max": declared.max, "Nominal": declared.nominal}
+    value = Member(
+        read=lambda _: known(latest().value, view.last_time),
+        watch=constant((view, None)),
+        history=True,
+        children=constant([_limit(name, limit) for name, limit in limits.items() if limit is not None]),
+    )
+    members = {"": value, "EngineeringUnits": Member(read=unit)}
+    return Child(declared.name, _ANALOG, MeasurementOf(view.name, declared.name), members, data_type=_DOUBLE)
 
 
 def _limit(name: str, limit: float) -> Child:
@@ -151,7 +157,7 @@ _RECIPE = {
     "Run": Member(call=_call_run, role=Role.OPERATOR),
     "Start": Member(call=_call_start, role=Role.OPERATOR),
     "Abort": Member(call=_abort, role=Role.OPERATOR),
-    "Last": Member(children=_measurements),
+    "Last": Member(children=lambda view: (_measurement(view, one) for one in view.measurements)),
     "Last.ResultId": _of_last(attrgetter("id"), ""),
     "Last.PartId": _of_last(attrgetter("part"), ""),
     "Last.Verdict": _of_last(attrgetter("verdict"), Verdict.NONE),

@@ -23,7 +23,7 @@ _NOT_SET = datetime(1601, 1, 1, tzinfo=UTC)
 _SUMMARY = "ServerDiagnostics_ServerDiagnosticsSummary"
 _NOT_OFFERED = Sample(None, ua.StatusCodes.BadNotReadable)
 _OPTIONAL_BUT_KEPT = ("OperationLimits", "Namespaces")
-_KEPT_WHOLE = ("ModellingRules", "Namespaces")
+_KEPT_WHOLE = ("Namespaces",)
 
 
 def fill_server_object(space: AddressSpace, listener: Listener, subscriptions: Subscriptions) -> None:

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from asyncua import ua
+from asyncua.ua.uaprotocol_auto import DataChangeFilter  # What the decoder makes; ua.DataChangeFilter is a subclass.
 
 from controller.opcua.space import ids
 from controller.opcua.space.address_space import AddressSpace
@@ -12,7 +13,7 @@ from controller.opcua.space.nodes import Node
 Codes, Deadband = ua.StatusCodes, ua.DeadbandType
 
 _NUMBER = ids.standard("Number")
-_DEFAULT = ua.DataChangeFilter()
+_DEFAULT = DataChangeFilter(ua.DataChangeTrigger.StatusValue)
 
 
 def is_absent(item_filter: Any) -> bool:
@@ -25,7 +26,7 @@ def data_filter(space: AddressSpace, node: Node, attribute: int, given: Any) -> 
         return _DEFAULT
     if attribute != ua.AttributeIds.Value or isinstance(given, ua.EventFilter):
         raise ua.UaStatusCodeError(Codes.BadFilterNotAllowed)
-    if not isinstance(given, ua.DataChangeFilter):
+    if not isinstance(given, DataChangeFilter):
         raise ua.UaStatusCodeError(Codes.BadMonitoredItemFilterUnsupported)
     if given.DeadbandType == Deadband.None_:
         return given

@@ -1,0 +1,1 @@
+from tests.opcua.probes import bench, client, probes  # noqa: F401
