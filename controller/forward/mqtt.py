@@ -1,5 +1,6 @@
 """Forwarding to an MQTT broker, at QoS 1. The store is the only queue: each connection starts a clean session."""
 
+import hashlib
 import json
 import re
 import ssl
@@ -28,7 +29,8 @@ class Mqtt:
         self._settings = settings
         self._folder = folder
         self._origin = {"plant": plant, "store": store_id}
-        self._client_id = f"gaugectl{store_id[:15]}"  # 23 letters and digits, which every broker must accept
+        # 23 letters and digits, which every broker must accept. A PC cloned from another has the same store id.
+        self._client_id = "gaugectl" + hashlib.sha256(f"{plant}/{store_id}".encode()).hexdigest()[:15]
         self._root = f"{settings.topic}/{_level(plant)}"
         self._status = f"{self._root}/status"
         self._link: Link | None = None

@@ -17,10 +17,10 @@ def forwarding(store, destination, name="test"):
         forwarder.stop(30)
 
 
-def write_plant(folder, more, name="L1", schedule=""):
+def write_plant(folder, more, name="L1"):
     """A plant with no devices, whose recipe `tick` leaves a result all the same."""
     (folder / "recipes").mkdir(parents=True)
-    recipe = f"version: 1\nname: tick\nsteps:\n  - wait: 1 ms\n{schedule}\n"
+    recipe = "version: 1\nname: tick\nsteps:\n  - wait: 1 ms\n"
     (folder / "recipes/tick.yaml").write_text(recipe, encoding="utf-8")
     (folder / "plant.yaml").write_text(f"version: 1\nname: {name}\n{more}\n", encoding="utf-8")
     return folder / "plant.yaml"

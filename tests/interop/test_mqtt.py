@@ -70,6 +70,13 @@ async def test_the_status_is_retained_and_the_will_follows_a_lost_connection(bro
     await until(lambda: broker.payloads("site/hall/a%2F%23/status") == ["online", "offline"])
 
 
+def test_controllers_cloned_from_one_disk_do_not_displace_each_other(broker, store, destination):
+    broker.start()
+    (original := destination("L1")).connect()
+    destination("L2").connect()
+    assert original.send([store.add(result(), "")]) == {}
+
+
 async def test_a_backlog_goes_out_in_order_after_an_outage(broker, store, destination):
     broker.start()
     with forwarding(store, destination()) as reports:

@@ -29,7 +29,7 @@ class Controller:
         with (self.folder / "log").open("wb") as log:
             command = [sys.executable, "-m", "controller", "serve", self.plant]
             self.process = subprocess.Popen(command, stdout=log, stderr=log)  # noqa: ASYNC220
-        await until(lambda: "ready" in self.log() or self.process.poll() is not None, 60)
+        await until(lambda: "is ready" in self.log() or self.process.poll() is not None, 60)
         assert self.process.poll() is None, self.log()
 
     def kill(self):
