@@ -14,7 +14,7 @@ from controller.sim.mg80.fields import DIGITS
 from controller.sim.mg80.measuring import Measuring
 from controller.sim.mg80.parts import FIXTURES
 
-_IDLE_CHANGE = 2.0
+_IDLE_CHANGE = 5.0
 _LONGEST_RUN = 120.0
 _SAME_STEP = 0.25
 
@@ -69,7 +69,7 @@ class Feeder:
         if opens_run and not watched and not self._paused(fixture):
             self._change(fixture, now, mastering)
         fixture.actions.add((code, target))
-        fixture.due = now + _LONGEST_RUN
+        fixture.due = now + (_IDLE_CHANGE if mastering else _LONGEST_RUN)
         if code == START:
             fixture.started[target] = now
 

@@ -109,6 +109,6 @@ async def test_unattended_a_fixture_without_commands_changes_by_the_clock(clock)
         sim.change_parts_unattended()
         await client.do((0x1F, b"0"))
         before = sim.part
-        clock[0] += 2.1
+        clock[0] += 5.1
         assert sim.value("F") != before.pin
         assert sim.part.diameter == before.diameter
