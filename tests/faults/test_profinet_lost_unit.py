@@ -1,4 +1,4 @@
-"""An MG80-PN that goes away, falls silent, holds on to its old relation or loses power."""
+"""The ways of losing a unit that only PROFINET has. Those of every bus are in the files for the MG80."""
 
 import asyncio
 
@@ -22,7 +22,6 @@ def set_link(bench, state):
 
 
 OUTAGES = {
-    "unplugged": (lambda bench: bench.sim.unplug(), lambda bench: bench.sim.plug_in()),
     "no carrier": (lambda bench: set_link(bench, "down"), lambda bench: set_link(bench, "up")),
     "images stop": (
         lambda bench: setattr(bench.sim.faults, "images_stopped", True),
@@ -62,10 +61,9 @@ async def test_a_silent_unit_fails_a_command_and_causes_no_busy_loop():
         assert bench.sim.times_carried_out(0x15) == 0
 
 
-@pytest.mark.parametrize("fault", ["cut_frame", "drop_after_write", "drop_at_reply"])
-async def test_a_command_whose_answer_is_cut_or_lost_is_carried_out_once(fault):
+async def test_a_command_whose_answer_is_cut_short_is_carried_out_once():
     async with simulated("profinet") as bench, bench.driver() as unit:
-        getattr(bench.sim.faults, fault)()
+        bench.sim.faults.cut_frame()
         await unit.execute(RESET, "A")
         assert (bench.sim.faults.pending, bench.sim.times_carried_out(0x15)) == (0, 1)
 
@@ -77,16 +75,6 @@ async def test_an_answer_that_comes_twice_is_not_taken_for_the_next():
         await unit.execute(SET_PRESET, "B", 2)
         assert [await unit.execute(GET_PRESET, frame) for frame in "AB"] == [(1,), (2,)]
         assert unit.diagnostics.replies_lost == unit.diagnostics.connections_lost == 0
-
-
-async def test_it_says_why_it_waits_for_an_old_relation_to_expire():
-    async with simulated("profinet") as bench:
-        bench.sim.hold_connection(600)
-        async with bench.driver(connect=False) as unit:
-            await until(lambda: bench.sim.connections.conflicts >= 2, 60)
-            assert "still holds an earlier connection" in unit.problem
-            bench.sim.hold_connection(0)
-            await unit.wait_connected(60)
 
 
 async def test_the_relation_of_a_killed_controller_expires_and_makes_room():

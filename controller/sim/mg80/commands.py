@@ -60,7 +60,7 @@ _ACTIONS: dict[int, tuple[Reader, Callable[[Measuring, Any], int | None]]] = {
 
 def carry_out(unit: Measuring, code: int, data: bytes, order: ByteOrder) -> bytes:
     """The data of the reply. Raises Refusal before anything has changed."""
-    fields = Fields(data, order)
+    fields = Fields(data, order, unit.axis_count if unit.variant.refuses_absent_axes else len(DIGITS))
     if code in GET_COMMANDS:
         name, read_address = GET_COMMANDS[code]
         address = read_address(fields)
@@ -119,7 +119,7 @@ def _get(unit: Measuring, name: str, address: Any) -> str | int:
         case "terms":
             return "".join(_SIGN_OF[sign] + DIGITS[axis] for sign, axis in held.frames[address].terms).ljust(4)
         case "threshold":
-            return held.frames[address[0]].thresholds.get(address[1:], 0)
+            return int(held.frames[address[0]].thresholds.get(address[1:], 0))
         case "function":
             return held.functions.get(address, NO_FUNCTION)
         case "preset":

@@ -17,7 +17,8 @@ class Refusal(Exception):
 
 
 class Fields:
-    def __init__(self, data: bytes, order: ByteOrder) -> None:
+    def __init__(self, data: bytes, order: ByteOrder, axis_count: int) -> None:
+        self._axes = DIGITS[:axis_count]
         self._data = data
         self._order = order
         self._at = 0
@@ -43,7 +44,7 @@ class Fields:
         return self.letter("01") == "1"
 
     def axis(self) -> int:
-        return DIGITS.index(self.letter(DIGITS))
+        return DIGITS.index(self.letter(self._axes))
 
     def frame(self) -> int:
         return DIGITS.index(self.letter(DIGITS, "ERR05"))

@@ -25,6 +25,8 @@ class Variant:
     pause_freezes_zone: bool = True
     """A paused frame keeps its zone even when its mode or its comparator is changed."""
     ignores_repeated_inc: bool = True
+    refuses_absent_axes: bool = False
+    """A command that names an axis without a counter module gets ERR03."""
     image_lag: float = 0.004
     """Seconds from a command's write until the image shows its effect."""
     image_answers_get: bool = True

@@ -11,7 +11,7 @@ import pytest
 
 from controller.mg80.commands import GET_PRESET, SET_PRESET
 from controller.mg80.profinet.link import cycle_ms
-from controller.sim.mg80 import ProfinetUnit
+from controller.sim.mg80 import ProfinetUnit, Variant
 from controller.sim.mg80.profinet.device import GSDML, Device
 from controller.sim.mg80.profinet.relation import STOPPED
 from tests.buses import Bench, profinet_entry, simulated
@@ -77,6 +77,14 @@ async def test_a_new_unit_is_named_with_the_tool_that_comes_with_the_extra():
             sim.power_cycle()
             async with bench.driver() as unit:
                 assert unit.snapshot.frame("A").good
+
+
+async def test_the_axes_are_counted_if_the_unit_refuses_those_it_lacks():
+    async with (
+        simulated("profinet", axes=5, variant=Variant(refuses_absent_axes=True)) as bench,
+        bench.driver() as unit,
+    ):
+        assert (unit.axis_count, unit.snapshot.frame("E").good, unit.snapshot.frame("F").good) == (5, True, False)
 
 
 async def test_several_units_share_an_interface_and_a_process_but_not_their_fate():

@@ -37,7 +37,7 @@ class Relation:
         cleanup.callback(self._rpc.close)
         with self._rpc.expecting_ready(own_address):
             setup = _setup(order)
-            granted = self._rpc.connect(wire.mac, iocr_setup=setup)
+            granted: Any = self._rpc.connect(wire.mac, iocr_setup=setup)
             if not (granted.input_frame_id and granted.output_frame_id):
                 raise LinkError("the unit grants no cyclic data. Check that the GSDML file is this unit's")
             inputs, outputs = build_iocr_configs(
