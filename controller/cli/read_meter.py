@@ -9,7 +9,6 @@ from decimal import Decimal
 from controller.core.errors import DeviceError
 from controller.core.readings import Quality
 from controller.core.text import printable
-from controller.meters.line import Exchange
 from controller.meters.meter import Meter
 from controller.meters.points import Point, Value
 from controller.meters.registers import Order
@@ -50,8 +49,8 @@ def _as_json(meter: Meter, samples: Mapping[str, Sample], raw: bool) -> dict[str
 def _as_text(meter: Meter, samples: Mapping[str, Sample], raw: bool) -> Iterator[str]:
     if raw:
         yield "Frames (> sent, < received)"
-        exchanges: dict[Exchange, None] = {one: None for sample in samples.values() for one in sample.exchanges}
-        for exchange in exchanges:
+        in_order = sorted(samples.values(), key=lambda sample: sample.taken)
+        for exchange in {id(one): one for sample in in_order for one in sample.exchanges}.values():
             yield f"> {_frame(meter, exchange.sent)}"
             yield f"< {_frame(meter, exchange.received)}"
         yield ""

@@ -2,14 +2,15 @@
 
 import re
 from decimal import Decimal
+from fractions import Fraction
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
 from controller.core.fields import keyword
-from controller.core.numbers import parse_number
+from controller.core.numbers import parse_integer, parse_number
 from controller.core.quantities import known_base
-from controller.core.text import printable
+from controller.core.text import narrow, printable
 from controller.meters.registers import DataType, Order
 
 _STANDARD_UNITS = {known_base(unit): unit for unit in ("MΩ·cm", "kΩ·cm", "kΩ·m", "Ω·cm", "°C", "ppm", "ppb", "%LEL")}
@@ -21,7 +22,8 @@ def standard_unit(written: str) -> str:
 
 
 def _parse_exact(written: object) -> Decimal:
-    number = parse_number(written)
+    """Also in hexadecimal, as manuals often give fault codes."""
+    number = Fraction(parse_integer(written)) if "x" in narrow(str(written)).lower()[:2] else parse_number(written)
     return Decimal(number.numerator) / number.denominator
 
 

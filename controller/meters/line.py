@@ -2,7 +2,7 @@
 
 On a serial line a reply does not say which request it answers. So a meter that has missed an answer, or has sent one
 unasked, is out of step. Before it is believed again it must answer two probes in a row and then fall silent, and for
-a while each of its answers must be followed by silence too. Over TCP the connection is simply replaced.
+a while each of its answers must be followed by silence too. Over TCP, a new connection and one probe do.
 """
 
 import asyncio
@@ -24,6 +24,9 @@ from controller.meters.scheduler import Scheduler
 _SHORTEST_PROBE = 0.1
 _SHORTEST_LINGER = 0.02
 _WARY_FOR = 10.0
+_SHORTEST_REST = 0.4
+_REST_A_SILENT_METER = 0.65
+_FULL_PROBE_EVERY = 30.0
 _MOST_RECEIVED = 2048
 
 
@@ -38,6 +41,7 @@ class Peer:
     latency: float | None = None
     """How long its answers have lately taken, at worst."""
     wary_until: float = 0.0
+    full_probe_at: float = 0.0
 
     @property
     def patience(self) -> float:
@@ -60,6 +64,8 @@ class Line:
     ) -> None:
         self.scheduler = Scheduler()
         self.protocol = protocol
+        self.returns = 0
+        """How often a lost meter has come back. Others are often lost for the same cause, so they then try at once."""
         self._port = port
         self._serial = protocol != "modbus-tcp"
         self._character_time = character_time
@@ -90,28 +96,40 @@ class Line:
         await self.scheduler.stop()
         await self._port.close()
 
-    def pause_after_silence(self) -> float:
-        """How long a silent meter waits for its next try. The silent ones share one try a second."""
-        silent = sum(not peer.answering for peer in self._peers.values())
-        return 0.4 if silent == len(self._peers) else max(1.0, silent)
+    async def rest(self) -> None:
+        """A lost meter's wait for its next try. The more are silent, the longer, so that the others keep the line."""
+        began, returns = _now(), self.returns
+        while self.returns == returns:
+            silent = sum(not peer.answering for peer in self._peers.values())
+            pause = _SHORTEST_REST if silent == len(self._peers) else max(1.0, _REST_A_SILENT_METER * silent)
+            if (left := began + pause - _now()) <= 0:
+                return
+            await asyncio.sleep(min(left, _SHORTEST_REST))
 
     async def prepare(self, peer: Peer, probe: Request, sparing: bool) -> None:
         """Makes a meter ready to be asked. `sparing` keeps the wait for a silent one short while others answer."""
         if not self._port.is_open:
             await self._open(peer)
-        if not self._serial:
-            return
         await self._await_silence(self._gap, peer.timeout)
-        if peer.in_step:
-            return
-        others_wait = any(other.answering for other in self._peers.values() if other is not peer)
+        wait = self._probe_time(peer) if sparing and not peer.answering else peer.timeout
         try:
-            await self._exchange(peer, probe, peer.patience if sparing and others_wait else peer.timeout, probing=True)
-            await self._exchange(peer, probe, peer.timeout, probing=True)
+            if not peer.in_step:
+                await self._exchange(peer, probe, wait, probing=True)
+            if not peer.in_step and self._serial:
+                await self._exchange(peer, probe, peer.timeout, probing=True)
+                await self._await_silence(peer.patience, 4 * peer.timeout)
+                peer.wary_until = _now() + _WARY_FOR
         except OutcomeUnknown as error:
             raise DeviceUnavailable(str(error)) from None
-        await self._await_silence(peer.patience, 4 * peer.timeout)
-        peer.in_step, peer.wary_until = True, _now() + _WARY_FOR
+        peer.in_step = True
+
+    def _probe_time(self, peer: Peer) -> float:
+        """Short while others wait, but now and then long enough for a meter that has become slower."""
+        others = [other for other in self._peers.values() if other.answering]
+        if not others or _now() >= peer.full_probe_at:
+            peer.full_probe_at = _now() + _FULL_PROBE_EVERY
+            return peer.timeout
+        return peer.patience if peer.latency else min(peer.timeout, max(other.patience for other in others))
 
     async def ask(self, peer: Peer, request: Request) -> Exchange:
         return await self._exchange(peer, request, peer.timeout, probing=False)
@@ -137,8 +155,7 @@ class Line:
         for frame in frames:
             if self._serial and (peer := self._peers.get(frame.address)):
                 peer.in_step = False
-                if not peer.answering:
-                    peer.latency = peer.timeout  # it is there, but slower than its probes allowed for
+                peer.full_probe_at = 0.0  # it is there, and perhaps slower than its probes allowed for
 
     async def _exchange(self, peer: Peer, request: Request, seconds: float, probing: bool) -> Exchange:
         await self._await_silence(self._gap, peer.timeout)
@@ -162,7 +179,9 @@ class Line:
         return exchange
 
     async def _give_up(self, peer: Peer, close: bool) -> None:
-        peer.answering, peer.in_step = False, not self._serial
+        if peer.in_step:
+            peer.full_probe_at = _now() + _FULL_PROBE_EVERY
+        peer.answering = peer.in_step = False
         # A connection through a pulled cable looks alive, and TCP would take minutes to resume it.
         all_silent = not any(other.answering for other in self._peers.values())
         if close or (all_silent and isinstance(self._port, TcpPort) and self._port.last_heard < _now() - 2):
@@ -171,7 +190,7 @@ class Line:
     async def _listen(self, peer: Peer, request: Request, sent: bytes, seconds: float, probing: bool) -> Exchange:
         began, received = _now(), b""
         answers: list[Words | Refusal | None] = []
-        while _now() < began + seconds or not received:
+        while _now() < began + seconds:
             if not (data := await self._port.receive(began + seconds)):
                 break
             received = (received + data)[-_MOST_RECEIVED:]

@@ -22,7 +22,9 @@ _OPT_IN = "is protected. To allow it, give this meter 'allow_protected_writes: t
 
 
 class Meter:
-    def __init__(self, name: str, settings: MeterSettings, layout: Layout, line: Line, address: int, timeout: float):
+    def __init__(
+        self, name: str, settings: MeterSettings, layout: Layout, line: Line, address: int, timeout: float
+    ) -> None:
         self.name = name
         self.settings = settings
         self.address = address
@@ -55,7 +57,7 @@ class Meter:
     @property
     def problem(self) -> str:
         """Why it is not connected."""
-        return "" if self.connected else self._samples.problem or "it has not answered yet"
+        return "" if self.connected else self._samples.problem or "its values have not been read yet"
 
     @property
     def polls(self) -> int:
@@ -100,14 +102,10 @@ class Meter:
 
     async def _read_now(self, points: list[Point]) -> dict[str, Sample]:
         try:
-            samples = await self._reader.read(points, Priority.URGENT)
+            return await self._reader.read(points, Priority.URGENT)
         except DeviceError:
-            if self.connected:
-                self._poller.hurry()
-            raise
-        if not self.connected:
             self._poller.hurry()
-        return samples
+            raise
 
     async def write(self, point: str, value: Value, unit: str = "") -> None:
         """A choice may be given by its number or its name. A `unit` is converted to the meter's present one.
@@ -125,9 +123,12 @@ class Meter:
         point = self.point(name)
         if point.write_span is None or not point.writable:
             raise AccessDenied(f"{self.name}.{name} {_OPT_IN if point.write_span else 'is read only'}")
-        sent = await self._writer.write(point, point.write_span, value, unit, unless_held)
-        if sent:
-            self._poller.hurry()
+        sent = True
+        try:
+            sent = await self._writer.write(point, point.write_span, value, unit, unless_held)
+        finally:
+            if sent:  # or may have been
+                self._poller.hurry()
         return sent
 
     async def act(self, name: str, *arguments: int) -> None:

@@ -114,13 +114,13 @@ def _kind(entry: PointEntry, coded: Format, scale: Scale) -> Kind:
         return Kind.TEXT
     if entry.choices:
         return Kind.CHOICE
-    whole = coded.type.is_integer and not entry.coding and (scale.factor, scale.offset) == (1, 0)
+    whole = coded.type.is_integer and not entry.coding and scale.factor == 1 and scale.offset == 0
     return Kind.INTEGER if whole else Kind.NUMBER
 
 
 def _fault_codes(entry: PointEntry, data_type: DataType) -> frozenset[Decimal]:
     """Manuals write the lowest int16 as -32768 or as 0x8000, so both must match."""
-    codes = {Decimal(code) for code in entry.fault_codes}
+    codes = set(entry.fault_codes)
     if data_type.is_integer:
         modulus = 1 << 16 * data_type.registers()
         codes |= {code + modulus if code < 0 else code - modulus for code in codes}

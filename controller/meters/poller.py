@@ -27,7 +27,7 @@ class Poller:
         self._rare = [point for point in others if point.setting]
         self._hurry, self._polled = asyncio.Event(), asyncio.Event()
         self._tasks: list[asyncio.Task[None]] = []
-        self._warned_of_overload = False
+        self._lost = self._warned_of_overload = False
 
     def start(self) -> None:
         self._samples.problem = ""
@@ -49,12 +49,13 @@ class Poller:
         due = time.monotonic()
         while True:
             self._hurry.clear()
-            if await self._poll_once():
-                self._note_overload(due)
-                # A late poll keeps the beat, but missed ones are not made up for.
-                due = max(min(due, time.monotonic()) + self._settings.interval, time.monotonic())
-            else:
-                due = time.monotonic() + self._reader.line.pause_after_silence()
+            if not await self._poll_once():
+                await self._reader.line.rest()
+                due = time.monotonic()
+                continue
+            self._note_overload(due)
+            # A late poll keeps the beat, but missed ones are not made up for.
+            due = max(min(due, time.monotonic()) + self._settings.interval, time.monotonic())
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(due - time.monotonic()):
                     await self._hurry.wait()
@@ -72,7 +73,8 @@ class Poller:
             self._polled.set()
             if not self.connected.is_set():
                 log.info("meter %s is connected", self._name)
-                self._samples.problem = ""
+                self._reader.line.returns += 1
+                self._lost = False
                 self.connected.set()
                 self._link_changed()
         return self.connected.is_set()
@@ -84,11 +86,11 @@ class Poller:
         return self._samples.age(point) >= self._settings.settings_interval
 
     def _lose(self, problem: str) -> None:
-        news = not self._samples.problem
         self._samples.lose(problem)
         self._reader.forget_breaks()
         self.connected.clear()
-        if news:
+        if not self._lost:
+            self._lost = True
             log.warning("meter %s is lost: %s", self._name, problem)
             self._link_changed()
 

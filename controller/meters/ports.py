@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     import serial
 
 _MOST_UNREAD = 4096
+_STALL = 0.02
+_GRACE = 0.05
 
 
 class Port(ABC):
@@ -41,14 +43,21 @@ class Port(ABC):
 
     async def receive(self, deadline: float) -> bytes:
         """What has come, as soon as there is any; nothing at the deadline."""
+        await self._wait_for_news(deadline)
+        now = asyncio.get_running_loop().time()
+        if now - deadline > _STALL:
+            # This process was held up, so what came meanwhile may still be on its way to us.
+            await self._wait_for_news(now + _GRACE)
+        if self._failure and not self._unread:
+            raise self._failure.with_traceback(None)
+        return self.take()
+
+    async def _wait_for_news(self, deadline: float) -> None:
         if not self._unread and self.is_open:
             self._news.clear()
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout_at(deadline):
                     await self._news.wait()
-        if self._failure and not self._unread:
-            raise self._failure.with_traceback(None)
-        return self.take()
 
     def arrived(self, data: bytes) -> None:
         self._unread = (self._unread + data)[-_MOST_UNREAD:]

@@ -98,7 +98,7 @@ class PointEntry(FileModel):
     """A value below this is Bad, and cannot be written."""
     max: Exact | None = None
     """A value above this is Bad, and cannot be written."""
-    fault_codes: tuple[Exact | Integer, ...] = ()
+    fault_codes: tuple[Exact, ...] = ()
     """Numbers that the meter gives in place of a value, such as 32767 for a broken sensor."""
     coding: Annotated[CodingName, keyword(CodingName)] | None = None
     """A rule that gives the scale from other points."""
@@ -140,6 +140,10 @@ class PointEntry(FileModel):
             raise ValueError(f"{quoted(keys[0])} is for numbers, and this point is none. Remove it")
         if (self.choices or self.coding) and given & {"scale", "offset", "unit", "min", "max"} - self._free_keys():
             raise ValueError("its choices or its coding decide this point's scale. Remove the scale, unit and limits")
+        if self.types and (not all(kind.is_number for kind in self.types) or "scale" in given):
+            raise ValueError("'types' holds only numbers, each with its own scale. Give the scales under 'types'")
+        if self.count is None and given & {"first", "step"}:
+            raise ValueError("'first' and 'step' need 'count'. Add it, or remove them")
         if self.access != "read" and table not in (Table.HOLDING, Table.COIL):
             raise ValueError("only holding registers and coils can be written. Remove 'access'")
         if self.access == "read" and self.write_at is not None:
@@ -173,6 +177,12 @@ class ArgumentEntry(FileModel):
     """The least."""
     max: Annotated[Integer, Field(ge=-32768, le=65535)] = 65535
     """The most."""
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        if self.min > self.max:
+            raise ValueError(f"its min of {self.min} is above its max of {self.max}. Swap them")
+        return self
 
 
 class ActionEntry(FileModel):

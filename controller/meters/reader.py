@@ -12,7 +12,7 @@ from controller.meters.planning import Group, plan
 from controller.meters.points import Layout, Point
 from controller.meters.protocols import messages
 from controller.meters.protocols.messages import Refusal, Request
-from controller.meters.registers import Span, Table
+from controller.meters.registers import Span, Table, Words
 from controller.meters.samples import Sample, Samples
 from controller.meters.scheduler import Priority
 from controller.meters.values import Meaning, interpret
@@ -32,6 +32,10 @@ class Reader:
         self._breaks: set[tuple[Table, int]] = set()
         self._last_plan: tuple[tuple[int, list[str]], list[Group]] | None = None
 
+    @property
+    def retries(self) -> int:
+        return 0 if self.samples.problem else self._retries
+
     def forget_breaks(self) -> None:
         self._breaks.clear()
         self._last_plan = None
@@ -45,28 +49,28 @@ class Reader:
         found: dict[str, Sample] = {}
         while points:
             breaks = len(self._breaks)
-            for group in self._plan_poll(points) if priority is Priority.POLL else self.plan(points):
+            for group in self._plan_poll(points) if priority is Priority.POLL else self._plan(points):
                 found |= await self._read_patiently(group, priority)
             points = [point for point in points if point.name not in found]
             if points and len(self._breaks) == breaks:
                 raise DeviceUnavailable("it keeps refusing to be read")
         return found
 
-    def plan(self, points: Sequence[Point]) -> list[Group]:
+    def _plan(self, points: Sequence[Point]) -> list[Group]:
         return plan(points, self.layout, self._breaks)
 
     def _plan_poll(self, points: Sequence[Point]) -> list[Group]:
         key = len(self._breaks), [point.name for point in points]
         if self._last_plan is None or self._last_plan[0] != key:
-            self._last_plan = key, self.plan(points)
+            self._last_plan = key, self._plan(points)
         return self._last_plan[1]
 
     async def _read_patiently(self, group: Group, priority: Priority) -> dict[str, Sample]:
         """Each try is a job of its own, so that other meters get their turns in between."""
-        retries = 0 if self.samples.problem else self._retries
+        retries = self.retries
         while True:
             try:
-                job = partial(self.read_in_turn, group, sparing=priority is not Priority.URGENT, last=not retries)
+                job = partial(self._read_in_turn, group, sparing=priority is not Priority.URGENT, last=not retries)
                 return await self.line.scheduler.run(priority, job)
             except DeviceError as error:
                 if retries:
@@ -77,16 +81,25 @@ class Reader:
                 await self.line.scheduler.run(priority, self._check_alive)
                 return self._publish({point.name: self._ignored(point, str(error)) for point in group.points})
 
-    async def prepare(self, sparing: bool = False) -> None:
+    async def _prepare(self, sparing: bool) -> None:
         await self.line.prepare(self.peer, Request(self.heartbeat.span), sparing)
 
     async def _check_alive(self) -> None:
-        await self.prepare(sparing=True)
+        await self._prepare(sparing=True)
         await self._ask(self.heartbeat.span, last=True)
 
-    async def read_in_turn(self, group: Group, sparing: bool = False, last: bool = True) -> dict[str, Sample]:
-        """For a job that holds the line. Gives nothing if the group had to be split, and must be planned again."""
-        await self.prepare(sparing)
+    async def read_point_in_turn(self, point: Point) -> Sample:
+        """For a job that already holds the line."""
+        found: dict[str, Sample] = {}
+        for group in self._plan([point]):
+            found |= await self._read_in_turn(group, sparing=False, last=True)
+        if point.name not in found:
+            raise DeviceUnavailable("it refuses to be read")
+        return found[point.name]
+
+    async def _read_in_turn(self, group: Group, sparing: bool, last: bool) -> dict[str, Sample]:
+        """Gives nothing if the group had to be split, and must be planned again."""
+        await self._prepare(sparing)
         taken, moment = time.monotonic(), time.time()
         before = {block: await self._ask(block, last) for block in group.around}
         for _ in range(_TRIES_WHILE_CHANGING):
@@ -180,7 +193,7 @@ class Reader:
         return samples
 
 
-def _answer_for(span: Span, image: Image) -> tuple[int, ...] | Refusal:
+def _answer_for(span: Span, image: Image) -> Words | Refusal:
     block = next(block for block in image if block.covers(span))
     answer = image[block].answer
     return answer if isinstance(answer, Refusal) else answer[span.address - block.address : span.end - block.address]

@@ -88,7 +88,8 @@ class LineSettings(FileModel):
 
     def device(self, folder: Path) -> str:
         """A local port's name; a relative path starts at the plant file's folder."""
-        return self.port if re.fullmatch(r"COM[0-9]+|\\\\.*", self.port, re.I) else str(folder / self.port)
+        is_windows_port = re.fullmatch(r"COM[0-9]+|\\\\.*", self.port, re.I)
+        return self.port.upper() if is_windows_port else str(folder / self.port)
 
 
 class PointSettings(FileModel):

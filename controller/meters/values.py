@@ -8,7 +8,7 @@ from typing import NamedTuple
 from controller.core.errors import OutOfRange
 from controller.core.quantities import Quantity, convert
 from controller.core.readings import Quality, Status
-from controller.core.text import fold, quoted, suggest
+from controller.core.text import fold, printable, quoted, suggest
 from controller.meters.codings import Code
 from controller.meters.fields import standard_unit
 from controller.meters.points import Kind, Point, Scale, Value
@@ -30,8 +30,8 @@ def interpret(point: Point, words: Words, needed: Mapping[str, Meaning], points:
         return Meaning(None, Status.MISCONFIGURED, point.scale, point.lacking)
     for name, other in needed.items():
         if other.status.quality is Quality.BAD:
-            status = Status.MISCONFIGURED if other.status is Status.OUT_OF_RANGE else other.status
-            return Meaning(None, status, point.scale, f"{name}: {other.detail or other.status.value}")
+            cause = Status.MISCONFIGURED if other.status is Status.OUT_OF_RANGE else other.status
+            return Meaning(None, cause, point.scale, f"{name}: {other.detail or other.status.value}")
     meaning = _meaning(point, words, needed, points)
     raised = [(status, name) for name, status in point.invalid_when.items() if needed[name].value]
     for status, name in sorted(raised, key=lambda pair: pair[0].quality is not Quality.BAD):
@@ -45,7 +45,7 @@ def interpret(point: Point, words: Words, needed: Mapping[str, Meaning], points:
 def _meaning(point: Point, words: Words, needed: Mapping[str, Meaning], points: Mapping[str, Point]) -> Meaning:
     raw, scale = point.format.unpack(words), point.scale
     if isinstance(raw, str):
-        return Meaning(raw, Status.GOOD, scale)
+        return Meaning(printable(raw), Status.GOOD, scale)
     if point.kind is Kind.BOOLEAN:
         return Meaning(bool(raw), Status.GOOD, scale)
     if point.coding:

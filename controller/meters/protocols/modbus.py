@@ -13,7 +13,7 @@ from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, other_message, regis
 from controller.meters.protocols.messages import Frame, Refusal, Request
 from controller.meters.registers import Table, Words
 
-_READS = {
+_READS: dict[Table, type[ModbusPDU]] = {
     Table.COIL: bit_message.ReadCoilsRequest,
     Table.DISCRETE: bit_message.ReadDiscreteInputsRequest,
     Table.HOLDING: register_message.ReadHoldingRegistersRequest,
