@@ -53,6 +53,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     _add_setting_up(commands)
     _add_running(commands)
+    _add_commissioning(commands)
     _add_results(commands)
     _add_access(commands)
     return parser
@@ -90,6 +91,20 @@ def _add_running(commands: Any) -> None:
     read.add_argument("device", metavar="DEVICE", help="its name in the plant file")
     read.add_argument("--raw", action="store_true", help="also show the bytes, and each byte order")
     _json(read)
+
+
+def _add_commissioning(commands: Any) -> None:
+    group = _group(commands, "unit", "back up, compare, restore or verify a unit")
+    backup = _command(group, "backup", "unit:backup", "write every parameter of a unit to a file")
+    diff = _command(group, "diff", "unit:diff", "list where a unit differs from a backup")
+    restore = _command(group, "restore", "unit:restore", "write what differs from a backup, and read it back")
+    verify = _command(group, "verify", "unit:verify", "try on a real unit the points that its manual leaves open")
+    for parser in (backup, diff, restore, verify):
+        parser.add_argument("unit", metavar="UNIT", help="its name in the plant file")
+    for parser in (backup, diff, restore):
+        parser.add_argument("file", type=Path, metavar="FILE", help="the backup")
+    restore.add_argument("--save", action="store_true", help="also keep the parameters over a loss of power")
+    verify.add_argument("--frame", metavar="LETTER", help="the frame to use, which loses its datum; else it asks")
 
 
 def _add_results(commands: Any) -> None:

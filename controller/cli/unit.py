@@ -2,17 +2,20 @@
 
 import argparse
 import asyncio
-import signal
 import sys
 from collections.abc import Awaitable, Callable, Coroutine, Iterable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from controller.cli.audit import audited
-from controller.core.errors import GaugeError, InputError, NotFound, Problem
-from controller.core.text import quoted, suggest
+from controller.cli.process import on_stop_signal
+from controller.cli.results import aligned
+from controller.cli.run import time_to_connect
+from controller.core.errors import GaugeError, InputError, Problem
+from controller.core.text import narrow
 from controller.mg80.commissioning import transfer
 from controller.mg80.commissioning.backup_model import load_backup
 from controller.mg80.commissioning.backup_writer import check_target, save_backup
@@ -23,10 +26,9 @@ from controller.mg80.notation import parse_frame
 from controller.mg80.unit import Unit
 from controller.station.lock import plant_lock
 from controller.station.settings.plant import Plant, load_plant
+from controller.station.station import Station, find
 
 T = TypeVar("T")
-_TIME_TO_CONNECT = 4.0
-"""On top of the unit's time-out. It outlasts the connection of a controller that was killed a moment ago."""
 _CANNOT_PUT_BACK = (
     "This changes frame {frame}'s mode, pause, preset and comparator for a few seconds, and then puts them back.\n"
     "It cannot put back the frame's datum (its last reset or preset) or its peaks: master the frame again afterwards.\n"
@@ -38,7 +40,7 @@ def backup(args: argparse.Namespace) -> int:
     plant = _load(args)
     check_target(args.file)
     with plant_lock(plant):
-        text, count = _with_unit(plant, args.unit, lambda unit: transfer.take_backup(unit, _track))
+        text, count = _run(_only_reading(plant, args.unit, lambda unit: transfer.take_backup(unit, _track)))
     kept = save_backup(args.file, text)
     print(
         f"Wrote {count} parameters of {args.unit} to {args.file}." + (f" The earlier file is {kept}." if kept else "")
@@ -49,7 +51,8 @@ def backup(args: argparse.Namespace) -> int:
 def diff(args: argparse.Namespace) -> int:
     plant, wanted = _load(args), load_backup(args.file)
     with plant_lock(plant):
-        differences = _with_unit(plant, args.unit, lambda unit: transfer.find_differences(unit, wanted, _track))
+        work = partial(transfer.find_differences, wanted=wanted, track=_track)
+        differences = _run(_only_reading(plant, args.unit, work))
     _print_differences(differences)
     print(f"{len(differences) or 'None'} of the {len(wanted)} parameters in {args.file} differ on {args.unit}.")
     return 1 if differences else 0
@@ -59,15 +62,14 @@ def restore(args: argparse.Namespace) -> int:
     plant, wanted = _load(args), load_backup(args.file)
     detail = f"from {args.file}{', with --save' if args.save else ''}"
     with plant_lock(plant), audited(plant.data, "unit restore", args.unit, detail):
-        written = _with_unit(
-            plant, args.unit, lambda unit: transfer.restore(unit, wanted, _track, _print_differences, save=args.save)
-        )
+        work = partial(transfer.restore, wanted=wanted, track=_track, announce=_print_differences, save=args.save)
+        written = _run(_changing(plant, args.unit, work))
     if written:
         print(f"Wrote {written} of the {len(wanted)} parameters in {args.file} to {args.unit}, and read them back.")
-        print("A backup holds no datums: master the unit before measuring.")
     else:
         print(f"{args.unit} already holds the {len(wanted)} parameters in {args.file}.")
     print("Saved in the unit." if args.save else "Not saved: without --save, the unit forgets changes at power-off.")
+    print("A backup holds no datums: master the unit before measuring.")
     return 0
 
 
@@ -90,9 +92,8 @@ def verify(args: argparse.Namespace) -> int:
 
 
 def _load(args: argparse.Namespace) -> Plant:
-    plant = load_plant(args.plant)
-    if args.unit not in plant.units:
-        raise NotFound(f"the plant has no unit {quoted(args.unit)}. {suggest(args.unit, plant.units)}")
+    plant, args.unit = load_plant(args.plant), narrow(args.unit)
+    find(plant.units, args.unit, "unit")
     return plant
 
 
@@ -109,38 +110,36 @@ def _choose_frame(named: str | None) -> str:
     return frame
 
 
-def _with_unit(plant: Plant, name: str, work: Callable[[Unit], Awaitable[T]]) -> T:
-    async def connect_and_work() -> T:
-        unit = Unit(name, plant.units[name], folder=plant.folder)
-        await unit.start()
-        try:
-            await unit.wait_connected(unit.settings.timeout + 6 * unit.settings.interval + _TIME_TO_CONNECT)
-            return await work(unit)
-        finally:
-            await unit.stop()
+async def _only_reading(plant: Plant, name: str, work: Callable[[Unit], Awaitable[T]]) -> T:
+    """Through the station, which then knows that these commands were ours and left the masterings alone."""
+    async with Station(plant, only=()) as station:
+        await station.connect([name], ())
+        await station.units[name].wait_connected(time_to_connect(station.units[name]))
+        return await work(station.units[name])
 
-    return _run(connect_and_work())
+
+async def _changing(plant: Plant, name: str, work: Callable[[Unit], Awaitable[T]]) -> T:
+    """Past the station, which later finds that the unit had another master and makes its masterings due."""
+    unit = Unit(name, plant.units[name], folder=plant.folder)
+    await unit.start()
+    try:
+        await unit.wait_connected(time_to_connect(unit))
+        return await work(unit)
+    finally:
+        await unit.stop()
 
 
 def _run(work: Coroutine[Any, Any, T]) -> T:
-    """The first signal cancels the work. Later ones are ignored, so that it can put things back."""
-    with asyncio.Runner() as runner:
-        loop = runner.get_loop()
-        task = loop.create_task(work)
+    async def until_stopped() -> T:
+        task = asyncio.create_task(work)
+        # Only the first signal cancels, so that the work can put things back.
+        with on_stop_signal(lambda: task.cancelling() or task.cancel(), hang_up=True):
+            return await task
 
-        def interrupt(*_: object) -> None:
-            loop.call_soon_threadsafe(lambda: task.cancelling() or task.cancel())
-
-        names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-        numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-        handlers = {number: signal.signal(number, interrupt) for number in numbers}
-        try:
-            return loop.run_until_complete(task)
-        except asyncio.CancelledError:
-            raise GaugeError("interrupted before the work was done") from None
-        finally:
-            for number, handler in handlers.items():
-                signal.signal(number, handler)
+    try:
+        return asyncio.run(until_stopped())
+    except asyncio.CancelledError:
+        raise GaugeError("interrupted before the work was done") from None
 
 
 def _track(items: Sequence[T], description: str) -> Iterable[T]:
@@ -156,6 +155,5 @@ def _print_differences(differences: Sequence[Difference]) -> None:
 
 
 def _print_rows(rows: Sequence[tuple[str, ...]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip(), flush=True)
+    for line in aligned(rows):
+        print(line, flush=True)

@@ -103,5 +103,5 @@ async def _put_back(probe: Probe, before: dict[Key, Values]) -> None:
             reason = "the unit does not keep them"
         except (LinkError, DeviceError) as error:
             reason = str(error)
-    settings = "".join(f"\n  {name_of(key)}: {show(key, values)}" for key, values in before.items())
-    raise DeviceError(f"the frame's settings could not be put back: {reason}. They were:{settings}")
+    settings = "; ".join(f"{name_of(key)}: {show(key, values)}" for key, values in before.items())
+    raise DeviceError(f"the frame's settings could not be put back: {reason}. They were: {settings}")
