@@ -17,6 +17,13 @@ from controller.station.station import Station
 from tests.buses import simulated
 
 OBSERVER, OPERATOR, ENGINEER = (Caller(role.label, role, "opcua", "test") for role in Role)
+FRAME = "frames: {f: {unit: G1, frame: A, axes: 1}}\n"
+HOLD = "{wait_until: {input: G1.1.0, timeout: 60 s}}"
+"""A step that holds a run until the test calls `let_go`."""
+
+
+def let_go(sim):
+    sim.set_inputs(1, 0xFE)
 
 
 def example(name):
@@ -25,6 +32,8 @@ def example(name):
 
 class Rig:
     """`sims` holds the simulated devices by name, `servers` the meters' servers, and `sim` is G1."""
+
+    caller = OPERATOR
 
     def __init__(self, folder: Path):
         self.folder = folder

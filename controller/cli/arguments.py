@@ -75,7 +75,7 @@ def _add_setting_up(commands: Any) -> None:
     nodeset.add_argument("--recipes-only", action="store_true", help="leave out the units and meters")
 
     schema = _command(commands, "schema", "schema:schema", "print a JSON Schema, for editors", plant=False)
-    schema.add_argument("kind", choices=("plant", "recipe", "profile"))
+    schema.add_argument("kind", choices=("plant", "recipe", "profile", "backup"))
 
 
 def _add_running(commands: Any) -> None:

@@ -26,7 +26,7 @@ _CALLER = Caller("demo", Role.OPERATOR, "demo")
 _TURNS = ("shaft", "thickness", "sorting", "washed-shaft", "shaft", "thickness", "sorting", "rinse-and-gas")
 _BETWEEN_PARTS = 0.4
 _LEFT_TO_THE_USER = 60.0
-_SEED = 3
+_SEED = 10
 _PLANT = """\
 version: 1
 name: demo

@@ -11,9 +11,9 @@ from controller.cli.run import time_to_connect
 from controller.core.lengths import to_mm
 from controller.core.text import narrow
 from controller.mg80.commands import FRAMES
+from controller.mg80.notation import format_formula
 from controller.mg80.snapshot import Snapshot
 from controller.mg80.unit import Unit
-from controller.recipes.plan import formula_text
 from controller.station.lock import plant_lock
 from controller.station.settings.plant import Plant, load_plant
 from controller.station.station import Station, find
@@ -47,7 +47,7 @@ def _frame(unit: Unit, snapshot: Snapshot, letter: str, raw: bool) -> dict[str, 
         "value": None if reading.value is None else to_mm(reading.value),
         "unit": "mm",
         "quality": reading.quality.value,
-        "axes": formula_text(unit.formula(letter) or (0, 0)),
+        "axes": format_formula(unit.formula(letter) or (0, 0)),
         "mode": None if mode is None else mode.name.lower().replace("_", "-"),
         "zone": snapshot.zone(letter).value,
     }

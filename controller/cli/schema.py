@@ -6,10 +6,11 @@ import json
 from pydantic import BaseModel
 
 from controller.meters.profile import Profile
+from controller.mg80.commissioning.backup_model import Backup
 from controller.recipes.schema import RecipeFile
 from controller.station.settings.plant import PlantFile
 
-_MODELS: dict[str, type[BaseModel]] = {"plant": PlantFile, "recipe": RecipeFile, "profile": Profile}
+_MODELS: dict[str, type[BaseModel]] = {"plant": PlantFile, "recipe": RecipeFile, "profile": Profile, "backup": Backup}
 
 
 def schema(args: argparse.Namespace) -> int:

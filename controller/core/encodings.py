@@ -77,16 +77,21 @@ def _try(raw: bytes, encoding: str) -> str | None:
 
 
 def _reads_as_japanese(text: str) -> bool:
-    # Western letters turn into lone half-width kana, private characters, or kanji in the middle of a Latin word.
-    if re.search(r"[\x80\ue000-\uf8ff]|(?<![\uff61-\uff9f])[\uff61-\uff9f][ -~]", text):
+    # Western letters turn into half-width kana, private characters, or kanji in the middle of a Latin word.
+    if re.search(r"[\x80\ue000-\uf8ff]", text):
         return False
-    if _KANA.search(text) or re.search(r"[±°×μΩ℃φ−]|[\u4e00-\u9fff]{2}|[\uff61-\uff9f]{3}", text):
+    if _KANA.search(text):
+        return True
+    # Chinese and Korean code pages turn into half-width kana, with or without kanji between them.
+    if re.search(r"[\uff61-\uff9f]", text):
+        return False
+    if re.search(r"[±°×μΩ℃φ−]|[\u4e00-\u9fff]{2}", text):
         return True
     return bool(_KANJI.search(text)) and not re.search(r"[a-zA-Z][\u4e00-\u9fff]|[\u4e00-\u9fff][a-z]", text)
 
 
 def _reads_as_western(text: str) -> bool:
     # Japanese turns into runs of punctuation and rare letters.
-    if re.search(r"[^\x00-\x7f]{4}|[ƒ‚†‡ˆ‰‹›˜]|[‘’“”–—„…][^\x00-\x7f]", text):
+    if re.search(r"[^\x00-\x7f]{4}|[ƒ‚†‡ˆ‰‹›˜]|[ŠŒŽšœžŸ](?![a-z]{2})|[‘’“”–—„…][^\x00-\x7f]", text):
         return False
     return all(char.isascii() or char.isalpha() or _WESTERN_SIGNS.match(char) for char in text)

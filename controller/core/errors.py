@@ -32,6 +32,14 @@ class InputError(GaugeError):
         super().__init__("\n".join(map(str, self.problems)))
 
 
+class KeyFault(ValueError):
+    """A fault, worded 'cause. Remedy', that a check of a whole mapping pins on one of its keys."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
 class RequestRefused(GaugeError):
     """The controller declined a request, and nothing was done."""
 

@@ -18,6 +18,7 @@ from pydantic import (
     model_validator,
 )
 
+from controller.core.errors import KeyFault
 from controller.core.lengths import format_length, parse_length
 from controller.core.numbers import parse_integer, parse_number
 from controller.core.text import fold, narrow, quoted, suggest
@@ -52,7 +53,7 @@ class FileModel(BaseModel):
         for key, value in written.items():
             name = known.get(fold(str(key))) or str(key)
             if name in matched:
-                raise ValueError(f"the key {quoted(name)} is given twice, in different spellings. Keep one")
+                raise KeyFault(key, f"the key {quoted(name)} is given twice, in different spellings. Keep one")
             if name not in known.values() and isinstance(info.context, Validation):
                 if info.context.salvaging:
                     continue

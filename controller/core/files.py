@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from controller.core.encodings import decode
-from controller.core.errors import InputError, Problem
+from controller.core.errors import InputError, KeyFault, Problem
 from controller.core.fields import Validation
 from controller.core.text import printable, quoted
 from controller.core.yaml_tree import Node, Place, parse_tree
@@ -39,12 +39,13 @@ class Source:
         """A fault at a place such as `("units", "G1", "host")`."""
         return Problem(cause, remedy, self.file, self.tree.line_of(place))
 
-    def explained(self, place: Place, message: str, subject: Place | None = None) -> Problem:
+    def explained(self, place: Place, error: ValueError) -> Problem:
         """A fault worded 'cause. Remedy', introduced by the key that it is about."""
-        cause, _, remedy = message.partition(". ")
-        key = printable(_innermost_key(place if subject is None else subject)[:60])
+        cause, _, remedy = str(error).partition(". ")
+        key = printable(_innermost_key(place)[:60])
         remedy += "." if remedy and remedy[-1] not in ".?" else ""
-        return self.problem(place, f"{key}: {cause}" if key else cause, remedy)
+        line_at = (*place, error.key) if isinstance(error, KeyFault) else place
+        return self.problem(line_at, f"{key}: {cause}" if key else cause, remedy)
 
     def validate(self, model: type[Model]) -> Model:
         """Raises InputError with every fault. A model's ValueError should read 'cause. Remedy'."""
@@ -84,7 +85,7 @@ class Source:
                 place, f"{subject}: {_describe(details['input'])} does not fit", f"Write {_SHAPES[kind]}."
             )
         if kind == "value_error":
-            return self.explained(place, str(details["ctx"]["error"]))
+            return self.explained(place, details["ctx"]["error"])
         demand = details["msg"].replace("Input should", "It should").replace(" after validation", "")
         return self.problem(place, f"{subject}: {_describe(details['input'])} is not allowed", f"{demand}.")
 

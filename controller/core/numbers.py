@@ -14,7 +14,7 @@ def split_number(written: object) -> tuple[Fraction, str]:
     """Splits `12,5 mm` into its exact number and the text after it."""
     text = narrow(str(written))
     match = _NUMBER_THEN_UNIT.fullmatch(text) if len(text) <= _LONGEST else None
-    if not match or re.match(r"[0-9.,]", match[4]):
+    if not match or match[4].startswith((".", ",")) or match[4][:1].isnumeric():
         raise ValueError(f"{quoted(written)} is not a number. Write digits with at most one decimal point")
     sign, digits, exponent, rest = match.groups()
     if _COULD_BE_THOUSANDS.fullmatch(digits):

@@ -1,6 +1,7 @@
 """Users' text: comparing it forgivingly and showing it safely."""
 
 import difflib
+import itertools
 import unicodedata
 from collections.abc import Iterable
 
@@ -8,8 +9,12 @@ _MOST_LISTED = 12
 
 
 def narrow(text: str) -> str:
-    """Turns full-width forms and look-alike signs into their plain forms."""
-    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").strip()
+    """Turns full-width forms and look-alike signs into their plain forms. 10² does not become 102."""
+    if text.isascii():
+        return text.strip()
+    runs = itertools.groupby(text, lambda character: unicodedata.category(character) == "No")
+    plain = ("".join(run) if kept else unicodedata.normalize("NFKC", "".join(run)) for kept, run in runs)
+    return "".join(plain).replace("\u2212", "-").strip()
 
 
 def fold(word: str) -> str:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
 
 from controller.core.fields import Duration, FileModel, Flag, Integer, Name, Named, duration_within, keyword
 from controller.core.text import narrow, quoted
@@ -21,6 +21,10 @@ def _check_port(written: str) -> str:
     if not port or not port.isprintable() or ("://" in port and not (match and 1 <= int(match[3]) <= 65535)):
         raise ValueError(f"{quoted(written)} is not a port. Write /dev/ttyUSB0, COM3 or socket://host:port")
     return port
+
+
+# To an editor, 7E1 is a number in scientific notation.
+_ALSO_A_NUMBER = WithJsonSchema({"type": ["string", "number"]})
 
 
 def _check_format(written: str) -> str:
@@ -54,7 +58,7 @@ class LineSettings(FileModel):
     """What every meter on the line speaks."""
     baud: Annotated[Integer, Field(ge=300, le=1_000_000)] = 9600
     """Bits a second. State it for a device server too: it sets the pauses between frames."""
-    format: Annotated[str, AfterValidator(_check_format)] | None = None
+    format: Annotated[str, AfterValidator(_check_format), _ALSO_A_NUMBER] | None = None
     """Data bits, parity and stop bits. The default is 7E1, and 8N1 for Modbus RTU."""
     timeout: Timeout = 0.5
     """How long a meter may take to answer, beyond the time that the bytes take."""

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from controller.core.errors import KeyFault
 from controller.core.fields import LONGEST_NAME
 from controller.core.lengths import COUNTS_PER_MM
 from controller.core.quantities import LENGTH_UNIT, base_of
@@ -10,7 +11,7 @@ from controller.core.yaml_tree import Place
 from controller.meters.points import Kind
 from controller.mg80.commands import Mode
 from controller.recipes.expressions import Operand, parse_expression
-from controller.recipes.limits import KeyFault, Limits, read_limits, stated_unit
+from controller.recipes.limits import Limits, read_limits, stated_unit
 from controller.recipes.plan import Check, Derived, FrameValue, Mastering
 from controller.recipes.scope import AlreadyReported, Scope
 from controller.recipes.step_schema import LimitKeys, MasterKeys, MeasurementKeys

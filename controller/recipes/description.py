@@ -6,6 +6,7 @@ from typing import Any
 from controller.core.lengths import format_length
 from controller.core.quantities import Quantity
 from controller.core.times import format_duration
+from controller.mg80.notation import format_formula
 from controller.recipes import plan
 
 
@@ -54,7 +55,7 @@ def _frame(frame: plan.Frame) -> dict[str, Any]:
     return _stated(
         unit=frame.unit,
         frame=frame.letter,
-        axes=frame.formula and plan.formula_text(frame.formula),
+        axes=frame.formula and format_formula(frame.formula),
         axis_settings=axis_settings or None,
         comparator=comparator or None,
     )

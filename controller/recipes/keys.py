@@ -8,10 +8,10 @@ from pydantic import AfterValidator, BeforeValidator, Field, GetJsonSchemaHandle
 from controller.core.fields import Duration, FileModel, duration_within
 from controller.core.text import narrow, quoted
 from controller.mg80.commands import FRAMES
+from controller.mg80.notation import parse_formula, parse_frame
 
 T = TypeVar("T")
 LONGEST_RUN = 24 * 3600.0
-_FORMULA = re.compile(r"([+-]?[0-9]{1,2})([+-][0-9]{1,2})?")
 
 
 class RecipeModel(FileModel):
@@ -48,19 +48,8 @@ def _as_list(written: Any) -> Any:
     return written if isinstance(written, list) else [written]
 
 
-def _parse_letter(written: object) -> str:
-    letter = narrow(str(written)).upper()
-    if len(letter) != 1 or letter not in FRAMES:
-        raise ValueError(f"{quoted(written)} is not a frame of a unit. Use a letter from A to P")
-    return letter
-
-
 def _parse_formula(written: object) -> tuple[int, int]:
-    text = narrow(str(written))
-    match = None if re.search(r"[0-9]\s+[0-9]", text) else _FORMULA.fullmatch("".join(text.split()))
-    if not match or not all(1 <= abs(int(axis)) <= 16 for axis in match.groups() if axis):
-        raise ValueError(f"{quoted(written)} is not a formula. Write one or two axes from 1 to 16, as in 3 or 1 - 2")
-    first, second = int(match[1]), int(match[2] or 0)
+    first, second = parse_formula(written)
     if first == -second:
         raise ValueError(f"{quoted(written)} is always zero. Name two different axes")
     return first, second
@@ -74,7 +63,7 @@ def _parse_point(written: str) -> str:
 
 Several = Annotated[list[T], Field(min_length=1), BeforeValidator(_as_list), _OrOne()]
 """A list, or a single item without the brackets."""
-Letter = Annotated[str, BeforeValidator(_parse_letter), WithJsonSchema({"enum": list(FRAMES)})]
+Letter = Annotated[str, BeforeValidator(parse_frame), WithJsonSchema({"enum": list(FRAMES)})]
 Formula = Annotated[
     tuple[int, int],
     BeforeValidator(_parse_formula),

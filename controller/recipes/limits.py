@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
+from controller.core.errors import KeyFault
 from controller.core.lengths import COUNTS_PER_MM, parse_length
 from controller.core.numbers import parse_integer
 from controller.core.quantities import LENGTH_UNIT, Quantity, convert, parse_quantity
@@ -38,14 +39,6 @@ class Limits:
 
 def _within(value: Fraction, low: Fraction | None, high: Fraction | None) -> bool:
     return (low is None or value >= low) and (high is None or value <= high)
-
-
-class KeyFault(ValueError):
-    """A fault, worded 'cause. Remedy', at one key of a measurement."""
-
-    def __init__(self, key: str, message: str) -> None:
-        super().__init__(message)
-        self.key = key
 
 
 def stated_unit(keys: LimitKeys) -> str | None:

@@ -204,8 +204,3 @@ class Recipe:
     warnings: tuple[Problem, ...] = field(repr=False)
     file: Path = field(repr=False)
     text: str = field(repr=False)
-
-
-def formula_text(formula: tuple[int, int]) -> str:
-    first, second = formula
-    return f"{first} {'+' if second > 0 else '-'} {abs(second)}" if second else str(first)

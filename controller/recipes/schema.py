@@ -19,13 +19,13 @@ from controller.core.fields import (
 )
 from controller.core.lengths import format_length
 from controller.core.text import fold, narrow
+from controller.mg80.notation import parse_resolution
 from controller.recipes.cron import parse_cron
 from controller.recipes.keys import Formula, Letter, RecipeModel, Several, TimeLimit
 from controller.recipes.step_schema import StepKeys
 from controller.results.statistics import StatisticsSettings
 
 Direction = Literal["normal", "reversed"]
-_RESOLUTIONS = (1, 5, 10, 20, 50, 100)
 _YEAR = 366 * 86_400
 
 
@@ -39,8 +39,7 @@ def _check_thresholds(thresholds: list[int]) -> list[int]:
 
 
 def _check_resolution(counts: int) -> int:
-    if counts not in _RESOLUTIONS:
-        raise ValueError(f"a counter has no resolution of {counts / 10:g} µm. Use 0.1, 0.5, 1, 2, 5 or 10 um")
+    parse_resolution(format_length(counts))
     return counts
 
 

@@ -11,7 +11,6 @@ from controller.core.text import quoted, suggest
 from controller.core.yaml_tree import Place
 from controller.meters.meter import Meter
 from controller.meters.points import Point
-from controller.recipes.limits import KeyFault
 from controller.recipes.plan import Frame, PointValue
 
 
@@ -48,8 +47,7 @@ class Scope:
             self.complete = False
         except ValueError as error:
             self.complete = False
-            inner = (*place, error.key) if isinstance(error, KeyFault) else place
-            self.problems.append(self.source.explained(inner, str(error), subject=place))
+            self.problems.append(self.source.explained(place, error))
 
     def warn(self, place: Place, cause: str, remedy: str) -> None:
         if (warning := self.source.problem(place, cause, remedy)) not in self.warnings:

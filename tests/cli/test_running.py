@@ -1,0 +1,123 @@
+"""run, read, serve, sim and demo, each in a process of its own."""
+
+import asyncio
+import json
+import os
+import socket
+import sys
+import tempfile
+
+import pytest
+
+from controller.results.store import Query, ResultStore
+from controller.sim.mg80.parts import Part
+from tests.commands import gaugectl, running
+from tests.rig import FRAME, HOLD, example, rig
+from tests.waiting import free_port, until
+
+on_posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+
+
+async def test_a_new_user_s_first_steps(tmp_path):
+    await gaugectl("init", tmp_path)
+    plant = tmp_path / "plant.yaml"
+    plant.write_text(plant.read_text(encoding="utf-8").replace("44818", str(free_port())), encoding="utf-8")
+    async with running("sim", plant):
+        status, out, _ = await gaugectl("run", plant, "shaft", "--part", "P1")
+    assert out.startswith("shaft P1: PASS" if status == 0 else "shaft P1: FAIL")
+    assert "P1" in (await gaugectl("results", plant)).out
+
+
+async def test_run_tells_its_verdict_by_its_exit_status(tmp_path):
+    async with rig(tmp_path, {"shaft": example("shaft")}, start=False) as plant:
+        plant.sim.load_part(Part(diameter=120_031))
+        status, out, _ = await gaugectl("run", plant.file, "shaft", "--part", "軸1", "--json")
+        result = json.loads(out)
+        assert (status, result["part"], result["verdict"], result["error"]) == (0, "軸1", "pass", None)
+        expected = {"name": "Diameter", "value": 12.0031, "unit": "mm", "min": 11.99, "max": 12.01, "zone": 1}
+        assert result["measurements"][0].items() >= expected.items()
+
+        plant.sim.load_part(Part(diameter=120_101))
+        assert (await gaugectl("run", plant.file, "shaft")).status == 1
+        plant.sim.fail_axis(2)
+        assert (await gaugectl("run", plant.file, "shaft")).status == 3
+        assert await gaugectl("run", plant.file, "shaf") == (
+            2,
+            "",
+            "gaugectl: there is no recipe 'shaf'. Did you mean 'shaft'?\n",
+        )
+
+
+async def test_mastering_holds_from_one_command_to_the_next(tmp_path):
+    recipes = {name: example(name) for name in ("thickness", "thickness-master")}
+    async with rig(tmp_path, recipes, start=False) as plant:
+        plant.sim.load_master()
+        for command in (
+            ("run", plant.file, "thickness-master"),
+            ("read", plant.file, "G1"),
+            ("run", plant.file, "thickness"),
+        ):
+            assert (await gaugectl(*command)).status == 0
+        plant.sim.power_cycle()
+        assert (await gaugectl("read", plant.file, "G1")).status == 0
+        status, out, _ = await gaugectl("run", plant.file, "thickness")
+    assert status == 3
+    assert "may have lost power" in out
+
+
+async def test_read_shows_a_unit_and_a_meter_and_changes_nothing(tmp_path):
+    async with rig(tmp_path, start=False, meters=True, model={"axes": 4}) as plant:
+        plant.sim.move(2, -123_456)
+        frames = json.loads((await gaugectl("read", plant.file, "G1", "--json", "--raw")).out)
+        assert frames["B"].items() >= {"value": -12.3456, "unit": "mm", "quality": "good"}.items()
+        assert frames["B"]["raw"]["bytes"] == "C0 1D FE FF"
+        assert (frames["E"]["value"], frames["E"]["quality"]) == (None, "bad")
+        assert "-12.3456 mm" in (await gaugectl("read", plant.file, "G1", "--raw")).out
+        points = json.loads((await gaugectl("read", plant.file, "Rinse", "--json")).out)
+        assert points["Resistivity"] == {"value": 17.25, "unit": "MΩ·cm", "quality": "good"}
+        assert plant.sim.changes() == []
+
+
+@on_posix
+async def test_serve_holds_the_devices_tells_systemd_and_stops_through_finally(tmp_path):
+    recipe = f"{FRAME}schedule: {{every: 1 s}}\nsteps: [{{pause: f}}, {HOLD}]\nfinally: [{{reset: f}}]"
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager, tempfile.TemporaryDirectory() as short_path:
+        manager.bind(address := f"{short_path}/notify")
+        manager.setblocking(False)
+        environment = os.environ | {"NOTIFY_SOCKET": address, "WATCHDOG_USEC": "30000000"}
+        async with (
+            rig(tmp_path, {"r": recipe}, start=False) as plant,
+            running("serve", plant.file, env=environment) as serve,
+        ):
+            receive = asyncio.get_running_loop().sock_recv
+            assert [await receive(manager, 99), await receive(manager, 99)] == [b"READY=1", b"WATCHDOG=1"]
+            refused = await gaugectl("run", plant.file, "r")
+            assert refused.status == 3
+            assert f"another gaugectl (process {serve.pid})" in refused.err
+            await until(plant.sim.paused_frames)
+            serve.terminate()
+            assert await serve.wait() == 0
+            assert (plant.sim.times_carried_out(0x15), plant.sim.paused_frames()) == (1, [])
+            await until(lambda: not plant.sim.cyclic)
+    with ResultStore(tmp_path / "data" / "results.db") as store:
+        assert [each.verdict.label for each in store.find(Query(include_skipped=False))] == ["aborted"]
+
+
+async def test_a_port_in_use_is_explained_and_touches_no_device(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        endpoint = {"endpoint": f"opc.tcp://127.0.0.1:{taken.getsockname()[1]}"}
+        async with rig(tmp_path, start=False, opcua=endpoint) as plant:
+            status, _, err = await gaugectl("serve", plant.file)
+            assert (status, list(plant.sim.log)) == (2, [])
+    assert "in use" in err
+
+
+async def test_the_demo_says_how_to_connect_and_shows_passing_and_failing_parts():
+    async with running("demo", "--port", 0, "--web-port", 0) as demo:
+        shown = ""
+        while not all(word in shown for word in (": PASS", ": FAIL", "washed-shaft", "rinse-and-gas")):
+            line = (await demo.stdout.readline()).decode()
+            assert line, shown
+            shown += line
+    assert "opc.tcp://127.0.0.1:" in shown
+    assert "http://127.0.0.1:" in shown

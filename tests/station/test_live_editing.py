@@ -1,0 +1,62 @@
+import pytest
+
+from controller.core.errors import InputError
+from controller.results.model import Verdict
+from controller.station.alarms import AlarmKind
+from tests.rig import FRAME, HOLD, let_go, rig
+from tests.waiting import until
+
+
+def recipe(most, name="M"):
+    return f"{FRAME}steps:\n  - {HOLD}\n  - measure: {{{name}: {{frame: f, max: {most}}}}}\n"
+
+
+async def test_an_edit_takes_effect_between_runs(tmp_path):
+    async with rig(tmp_path, {"r": recipe("1 mm")}) as plant:
+        plant.sim.move(1, 5000)
+        running = plant.station.start_run(plant.caller, "r")
+        plant.write_recipe("r", recipe("0.1 mm", "Other"))
+        plant.write_recipe("added", recipe("1 mm"))
+        await until(lambda: "added" in plant.station.recipes)
+        live = plant.station.recipes["r"]
+        assert live.measurements[0].name == "M"
+        let_go(plant.sim)
+        assert (await running.result()).verdict is Verdict.PASS
+        await until(lambda: live.measurements[0].name == "Other")
+        assert [(each.name, each.value) for each in live.last.measurements] == [("Other", None)]
+        assert (await plant.run("r")).verdict is Verdict.FAIL
+
+
+async def test_a_broken_file_leaves_the_last_good_version_running_also_over_a_restart(tmp_path):
+    async with rig(tmp_path, {"r": recipe("1 mm")}) as plant:
+        let_go(plant.sim)
+        plant.write_recipe("r", recipe("1 mm")[:-8])
+        for _ in range(2):
+            [alarm] = await until(lambda: plant.active_alarms(AlarmKind.RECIPE_FILE))
+            assert "r.yaml:6: " in alarm.message
+            assert (await plant.run("r")).measurements[0].max == 1
+            await plant.restart()
+        plant.write_recipe("r", recipe("2 mm"))
+        await until(lambda: not plant.active_alarms())
+        assert (await plant.run("r")).measurements[0].max == 2
+
+
+async def test_a_broken_file_with_no_good_version_stops_start_up(tmp_path):
+    async with rig(tmp_path, {"r": recipe("1")}, start=False) as plant:
+        with pytest.raises(InputError, match=r"r\.yaml:6: .*has no unit"):
+            await plant.start()
+
+
+async def test_a_copy_with_the_same_name_waits_until_the_original_is_removed(tmp_path):
+    async with rig(tmp_path, {"r": recipe("1 mm")}) as plant:
+        changes = []
+        plant.station.recipes_changed.connect(changes.append)
+        plant.write_recipe("copy", "version: 1\nname: r\n" + recipe("2 mm"))
+        [alarm] = await until(plant.active_alarms)
+        assert "copy.yaml:2: the name 'r' is already used by r.yaml" in alarm.message
+        (tmp_path / "recipes" / "r.yaml").unlink()
+        await until(lambda: not plant.active_alarms())
+        assert plant.station.recipes["r"].measurements[0].max == 2
+        (tmp_path / "recipes" / "copy.yaml").unlink()
+        await until(lambda: not plant.station.recipes)
+        assert changes == ["r", "r", "r"]
