@@ -8,6 +8,7 @@ from asyncua.ua.ua_binary import struct_from_binary
 from controller.opcua.server import OpcUaServer
 from controller.opcua.space.ids import plant_id
 from tests.opcua.credentials import secure_client
+from tests.rig import rig
 from tests.waiting import until
 
 Codes = ua.StatusCodes
@@ -99,3 +100,14 @@ async def logged_in(server, station, user="engineer", name="plc"):
     """Over an encrypted channel. `name` tells one client application from another."""
     async with await secure_client(server.url, station.plant.data, user, name=name) as client:
         yield PlantClient(client)
+
+
+@asynccontextmanager
+async def served(folder, recipes=None, user="engineer", **settings):
+    """A simulated plant, as `tests.rig.rig` makes it, with `.server` and a logged-in `.client`."""
+    async with (
+        rig(folder, recipes, **settings) as plant,
+        serving(plant.station) as plant.server,
+        logged_in(plant.server, plant.station, user) as plant.client,
+    ):
+        yield plant

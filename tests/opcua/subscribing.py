@@ -1,6 +1,7 @@
 """A subscription driven request by request, so that a test sees exactly what the server sends."""
 
 import itertools
+import time
 
 from asyncua import ua
 
@@ -78,8 +79,9 @@ class Subscription:
 
     async def collect_until(self, node, expected):
         """Everything up to the message in which the node has that value, or that status."""
-        found = []
+        found, deadline = [], time.monotonic() + 30
         while not any(one == node and expected in (data.Value.Value, data.StatusCode.name) for one, data in found):
+            assert time.monotonic() < deadline, f"{node} did not become {expected}"
             changes = changes_in((await self.publish()).NotificationMessage)
             found += [(self.nodes[handle], data) for handle, data in changes]
         return found

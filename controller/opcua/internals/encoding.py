@@ -6,7 +6,7 @@ change's way from the unit to the client. The tests decode these bytes with that
 
 import struct
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from asyncua import ua
@@ -19,7 +19,7 @@ UINT32 = struct.Struct("<I")
 EMPTY_ARRAY = UINT32.pack(0)
 
 _HAS_VALUE, _HAS_STATUS, _HAS_SOURCE_TIME, _HAS_SERVER_TIME = 1, 2, 4, 8
-_TICKS_A_SECOND = 10_000_000
+_TICKS_A_MICROSECOND = 10
 _TICKS_AT_EPOCH = 116_444_736_000_000_000
 _NULL = UINT32.pack(0xFFFFFFFF)
 _TIME = struct.Struct("<q")
@@ -41,28 +41,24 @@ def value_encoder(variant_type: ua.VariantType | None, scalar: bool, timestamps:
     with_server = timestamps in (ua.TimestampsToReturn.Server, ua.TimestampsToReturn.Both)
     times = _HAS_SOURCE_TIME * with_source | _HAS_SERVER_TIME * with_server
 
+    @lru_cache(maxsize=1)  # The frames of one image share both times.
+    def stamps(source: float, server: float) -> bytes:
+        return _TIME.pack(_ticks(source or server)) * with_source + _TIME.pack(_ticks(server)) * with_server
+
     def encode_any(value: Any, status: int, source: float, server: float) -> bytes:
         has_value = value is not None and not is_bad(status)
-        return b"".join(
-            (
-                bytes([times | _HAS_VALUE * has_value | _HAS_STATUS * bool(status)]),
-                variant_to_binary(to_variant(value, variant_type)) if has_value else b"",
-                UINT32.pack(status) if status else b"",
-                _TIME.pack(_ticks(source or server)) if with_source else b"",
-                _TIME.pack(_ticks(server)) if with_server else b"",
-            )
-        )
+        mask = bytes([times | _HAS_VALUE * has_value | _HAS_STATUS * bool(status)])
+        variant: bytes = variant_to_binary(to_variant(value, variant_type)) if has_value else b""
+        return mask + variant + (UINT32.pack(status) if status else b"") + stamps(source, server)
 
-    if variant_type is None or variant_type not in _NUMBERS or not scalar or not times:
+    if variant_type is None or variant_type not in _NUMBERS or not scalar:
         return encode_any
-    pack = struct.Struct(f"<BB{_NUMBERS[variant_type]}{'q' * (with_source + with_server)}").pack
-    mask, type_number, both = times | _HAS_VALUE, variant_type.value, with_source and with_server
+    pack, good, type_number = struct.Struct(f"<BB{_NUMBERS[variant_type]}").pack, times | _HAS_VALUE, variant_type.value
 
     def encode_number(value: Any, status: int, source: float, server: float) -> bytes:
         if status or not isinstance(value, (float, int)):
             return encode_any(value, status, source, server)
-        first = _ticks((with_source and source) or server)
-        return pack(mask, type_number, value, first, _ticks(server)) if both else pack(mask, type_number, value, first)
+        return pack(good, type_number, value) + stamps(source, server)
 
     return encode_number
 
@@ -124,4 +120,5 @@ def _extension_object(encoding_id: int, body: bytes) -> bytes:
 
 
 def _ticks(seconds: float) -> int:
-    return int(seconds * _TICKS_A_SECOND) + _TICKS_AT_EPOCH
+    """A float holds today's time to the microsecond, and no finer."""
+    return round(seconds * 1e6) * _TICKS_A_MICROSECOND + _TICKS_AT_EPOCH

@@ -3,7 +3,8 @@
 import dataclasses
 import math
 from collections.abc import Callable, Hashable, Iterable
-from operator import attrgetter
+from itertools import compress
+from operator import attrgetter, ne
 from typing import Any, NamedTuple
 
 from asyncua import ua
@@ -17,28 +18,37 @@ from controller.mg80.link import Diagnostics
 from controller.mg80.snapshot import AxisState, Snapshot, Terminals
 from controller.opcua.security.sessions import Session
 from controller.opcua.space.ids import ORGANIZES, type_id
-from controller.opcua.space.members import Child, Member, Sample
+from controller.opcua.space.members import FASTEST_POLLING, Child, Member, Sample
 from controller.opcua.statuses import READINGS, sample_of
 from controller.station.station import Station
 
 _ANYWHERE_IN_THE_IMAGE = "image"
 
 
+class UnitState(NamedTuple):
+    snapshot: Snapshot
+    counts: tuple[int, ...]
+
+
 class UnitView:
-    """A unit as a source of values. A frame's value has the frame's index as its key."""
+    """A unit as a source of values. A frame's value has the frame's letter as its key."""
 
     def __init__(self, station: Station, name: str) -> None:
         self.station = station
         self.name = name
         self.unit = station.units[name]
         self.changed = None
-        self.fastest = self.unit.settings.interval * 1000
+        self.fastest = min(self.unit.settings.interval * 1000, FASTEST_POLLING)
 
-    def changes(self, since: Snapshot | None) -> tuple[Snapshot, Iterable[Hashable] | None]:
+    def changes(self, since: UnitState | None) -> tuple[UnitState, Iterable[Hashable] | None]:
         now = self.unit.snapshot
-        if since is None or now.trust is not since.trust:
-            return now, None
-        return now, () if now.image == since.image else (*now.changed_frames(since), _ANYWHERE_IN_THE_IMAGE)
+        if since is None or now.trust is not since.snapshot.trust:
+            return UnitState(now, now.counts), None
+        if now.image == since.snapshot.image:
+            return since, ()
+        counts = now.counts
+        moved = compress(FRAMES, map(ne, counts, since.counts))
+        return UnitState(now, counts), (*moved, _ANYWHERE_IN_THE_IMAGE)
 
 
 class UnitPart(NamedTuple):
@@ -91,8 +101,15 @@ def _from_image(reading: Callable[[Snapshot, Any], Reading[Any]], convert: Calla
 
 
 def _frame_value(convert: Callable[[int], Any]) -> Member:
+    good = Status.GOOD
+
+    def read_state(part: UnitPart, state: UnitState) -> tuple[Any, int, float]:
+        index, (snapshot, counts) = FRAMES.index(part.address), state
+        status = snapshot.trust.frames[index][0]
+        return (convert(counts[index]), 0, snapshot.time) if status is good else (None, READINGS[status], snapshot.time)
+
     member = _from_image(Snapshot.frame, convert)
-    return dataclasses.replace(member, watch=lambda part: (part.view, FRAMES.index(part.address)))
+    return dataclasses.replace(member, read_state=read_state, watch=lambda part: (part.view, part.address))
 
 
 def _values(view: UnitView) -> Sample:

@@ -14,10 +14,12 @@ _SCALAR, _ANY_RANK, _SCALAR_OR_ARRAY = -1, -2, -3
 
 
 def check_value(space: AddressSpace, given: ua.Variant, data_type: ua.NodeId, rank: int) -> int:
-    if given.VariantType == ua.VariantType.Null:
-        # Many clients send an empty array as Null.
-        return int(Codes.BadTypeMismatch if rank == _SCALAR else Codes.Good)
     expected = space.variant_type(data_type)
+    if given.VariantType == ua.VariantType.Null:
+        # Many clients send an empty array or structure as Null.
+        return int(
+            Codes.Good if rank != _SCALAR or expected == ua.VariantType.ExtensionObject else Codes.BadTypeMismatch
+        )
     fits = (
         given.VariantType == expected if expected else space.is_subtype(ua.NodeId(given.VariantType.value), data_type)
     )

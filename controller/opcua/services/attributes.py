@@ -10,14 +10,11 @@ from controller.opcua.security.sessions import Session
 from controller.opcua.services.index_range import parse_range, part_of
 from controller.opcua.space.address_space import AddressSpace
 from controller.opcua.space.definitions import definition_of
-from controller.opcua.space.members import Sample
+from controller.opcua.space.members import FASTEST_POLLING, Sample
 from controller.opcua.space.nodes import Node
 from controller.opcua.space.static import StaticNode
 
 Attribute, Class, Type = ua.AttributeIds, ua.NodeClass, ua.VariantType
-
-FASTEST_POLLING = 50.0
-"""The shortest sampling interval, in ms, for a variable whose source does not state one."""
 
 _READ, _WRITE, _HISTORY = 1, 2, 4
 _TYPES = Class.ObjectType | Class.VariableType | Class.ReferenceType | Class.DataType

@@ -60,7 +60,7 @@ class Browsing:
         self._points: dict[Session, dict[bytes, _Cursor]] = {}
 
     async def browse(self, request: Request) -> None:
-        parameters = request.decode(ua.BrowseParameters)
+        parameters = await request.decode_paced(ua.BrowseParameters)
         limits.check_operations(parameters.NodesToBrowse, limits.OPERATIONS)
         if not parameters.View.ViewId.is_null():
             raise ua.UaStatusCodeError(Codes.BadViewIdUnknown)
@@ -71,7 +71,7 @@ class Browsing:
         request.reply_encoded(ua.ObjectIds.BrowseResponse_Encoding_DefaultBinary, body)
 
     async def browse_next(self, request: Request) -> None:
-        parameters = request.decode(ua.BrowseNextParameters)
+        parameters = await request.decode_paced(ua.BrowseNextParameters)
         limits.check_operations(parameters.ContinuationPoints, limits.OPERATIONS)
         points = self._points_of(request.session)
         answer = _Answer(request, points)
@@ -85,18 +85,20 @@ class Browsing:
         request.reply_encoded(ua.ObjectIds.BrowseNextResponse_Encoding_DefaultBinary, body)
 
     async def translate(self, request: Request) -> ua.TranslateBrowsePathsToNodeIdsResponse:
-        paths = request.decode(ua.TranslateBrowsePathsToNodeIdsParameters).BrowsePaths
+        paths = (await request.decode_paced(ua.TranslateBrowsePathsToNodeIdsParameters)).BrowsePaths
         limits.check_operations(paths, limits.OPERATIONS)
         return ua.TranslateBrowsePathsToNodeIdsResponse(Results=await paced(self._translate, paths))
 
-    def register(self, request: Request) -> ua.RegisterNodesResponse:
+    async def register(self, request: Request) -> ua.RegisterNodesResponse:
         """The same ids come back: they are quick to find, and stay valid when a recipe is edited."""
-        node_ids = request.decode(ua.RegisterNodesParameters).NodesToRegister
+        node_ids = (await request.decode_paced(ua.RegisterNodesParameters)).NodesToRegister
         limits.check_operations(node_ids, limits.OPERATIONS)
         return ua.RegisterNodesResponse(Parameters=ua.RegisterNodesResult(node_ids))
 
-    def unregister(self, request: Request) -> ua.UnregisterNodesResponse:
-        limits.check_operations(request.decode(ua.UnregisterNodesParameters).NodesToUnregister, limits.OPERATIONS)
+    async def unregister(self, request: Request) -> ua.UnregisterNodesResponse:
+        limits.check_operations(
+            (await request.decode_paced(ua.UnregisterNodesParameters)).NodesToUnregister, limits.OPERATIONS
+        )
         return ua.UnregisterNodesResponse()
 
     def _points_of(self, session: Session) -> dict[bytes, _Cursor]:

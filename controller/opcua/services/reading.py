@@ -21,7 +21,7 @@ _Plan = tuple[Node | None, Callable[[], Sample], encoding.Encoder]
 
 
 async def read(space: AddressSpace, request: Request) -> None:
-    parameters = request.decode(ua.ReadParameters)
+    parameters = await request.decode_paced(ua.ReadParameters)
     limits.check_operations(parameters.NodesToRead, limits.OPERATIONS)
     attributes.check_timestamps(parameters.TimestampsToReturn)
     if not parameters.MaxAge >= 0:

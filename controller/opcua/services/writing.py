@@ -17,7 +17,7 @@ Codes = ua.StatusCodes
 
 
 async def write(space: AddressSpace, audit: AuditLog, request: Request) -> ua.WriteResponse:
-    writes = request.decode(ua.WriteParameters).NodesToWrite
+    writes = (await request.decode_paced(ua.WriteParameters)).NodesToWrite
     limits.check_operations(writes, limits.WRITES)
     nodes = [space.find(one.NodeId) for one in writes]
     outcomes = [Failure(Codes.Good, "")] * len(writes)

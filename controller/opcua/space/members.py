@@ -10,6 +10,9 @@ from controller.core.roles import Role
 from controller.core.signals import Signal
 from controller.opcua.space.ids import HAS_COMPONENT, PLANT
 
+FASTEST_POLLING = 50.0
+"""The shortest sampling interval, in ms, for a variable whose source offers no shorter one."""
+
 
 class Sample(NamedTuple):
     value: Any
@@ -65,6 +68,8 @@ class Member:
     """The least role that may write or call."""
     watch: Callable[[Any], tuple[Source, Hashable]] | None = None
     """The variable's source and its key there. Without one, it is read at every sampling interval."""
+    read_state: Callable[[Any, Any], tuple[Any, int, float]] | None = None
+    """A quicker `read` for sampling, from the state that the source's `changes` has just given."""
     announces: bool = False
     """It tells that other variables of its source are in place, so it is written and reported after them."""
     dimensions: Callable[[Any], list[int]] | None = None

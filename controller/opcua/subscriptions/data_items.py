@@ -31,6 +31,7 @@ class DataItem(MonitoredItem):
         "_node",
         "_plain",
         "_read",
+        "_read_state",
         "_scale",
         "_scale_nodes",
         "_status",
@@ -64,6 +65,7 @@ class DataItem(MonitoredItem):
         is_value = attribute == ua.AttributeIds.Value
         watch = node.member.watch if is_value else None
         self.source, self.key = watch(node.subject) if watch else (None, None)
+        self._read_state = node.member.read_state if is_value and not self.wanted.IndexRange else None
         self.announces = is_value and node.member.announces
         children = [node.child(name) for name in _SCALE] if is_value else []
         self._scale_nodes = tuple(child for child in children if child and child.member.read)
@@ -80,9 +82,10 @@ class DataItem(MonitoredItem):
         """The next sample is reported whatever it is."""
         self._status = _NOTHING_REPORTED
 
-    def sample(self, now: float) -> None:
+    def sample(self, now: float, state: object = None) -> None:
         try:
-            value, status, time = self._read()
+            read_state = None if state is None else self._read_state
+            value, status, time = read_state(self._node.subject, state) if read_state else self._read()
         except Exception as error:
             known = self._status == ua.StatusCodes.BadInternalError  # Logged once, not at every interval.
             value, status, time = None, self._status if known else failure_of(error).status, 0.0

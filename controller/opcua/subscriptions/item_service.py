@@ -23,7 +23,7 @@ class ItemService:
         self._monitoring = subscriptions.monitoring
 
     async def create(self, request: Request) -> None:
-        wanted = request.decode(ua.CreateMonitoredItemsParameters)
+        wanted = await request.decode_paced(ua.CreateMonitoredItemsParameters)
         limits.check_operations(wanted.ItemsToCreate, limits.OPERATIONS)
         check_timestamps(wanted.TimestampsToReturn)
 
@@ -48,7 +48,7 @@ class ItemService:
         request.reply(ua.CreateMonitoredItemsResponse(Results=results))
 
     async def modify(self, request: Request) -> ua.ModifyMonitoredItemsResponse:
-        wanted = request.decode(ua.ModifyMonitoredItemsParameters)
+        wanted = await request.decode_paced(ua.ModifyMonitoredItemsParameters)
         limits.check_operations(wanted.ItemsToModify, limits.OPERATIONS)
         check_timestamps(wanted.TimestampsToReturn)
 

@@ -51,7 +51,8 @@ class MonitoredItem:
         # An empty deque takes 600 bytes, and most items are many and hold one value.
         waiting, self.queue = self.queue, [] if size == 1 else deque()
         for notification in waiting:
-            self._append(self.handle + notification[len(self.handle) :])
+            add = self.queue.append if len(self.queue) < size else self._overflow
+            add(self.handle + notification[len(self.handle) :])
 
     def set_mode(self, mode: ua.MonitoringMode) -> None:
         self.mode, self.reporting = mode, mode == ua.MonitoringMode.Reporting
@@ -68,17 +69,14 @@ class MonitoredItem:
         self.subscription.link_count -= len(self.links or ())
 
     def enqueue(self, notification: bytes) -> None:
-        self._append(notification)
-        if self.reporting:
-            self.subscription.pending[self] = None
-        if self.links:
-            self.subscription.pending.update((item, None) for item in self.links.values() if item.queue)
-
-    def _append(self, notification: bytes) -> None:
         if len(self.queue) < self.size:
             self.queue.append(notification)
         else:
             self._overflow(notification)
+        if self.reporting:
+            self.subscription.pending[self] = None
+        if self.links:
+            self.subscription.pending.update((item, None) for item in self.links.values() if item.queue)
 
     def _overflow(self, notification: bytes) -> None:
         queue = self.queue

@@ -10,6 +10,7 @@ from asyncua import ua
 from controller.opcua.security import limits
 from controller.opcua.services import attributes
 from controller.opcua.space.address_space import AddressSpace
+from controller.opcua.space.members import FASTEST_POLLING
 from controller.opcua.space.nodes import Node
 from controller.opcua.subscriptions import filters
 from controller.opcua.subscriptions.data_items import DataItem
@@ -121,9 +122,7 @@ class Monitoring:
         self._leave_sampler(item)
         try:
             item.attach(self._space, node, item_filter, settings.timestamps)
-            item.interval = revise_interval(
-                requested, item.source.fastest if item.source else attributes.FASTEST_POLLING
-            )
+            item.interval = revise_interval(requested, item.source.fastest if item.source else FASTEST_POLLING)
         finally:
             self._join_sampler(item)
         item.set_queue(parameters, _queue_size(item, parameters.QueueSize, limits.QUEUE_SIZE, settings))

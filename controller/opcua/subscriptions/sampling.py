@@ -54,12 +54,11 @@ class _Group:
         self.disconnect = signal.connect(lambda _: self.sample(time.time())) if signal else None
 
     def sample(self, now: float) -> None:
-        by_key, keys = self.by_key, None
-        if self.source is not None:
-            self.state, keys = self.source.changes(self.state)
+        state, keys = self.source.changes(self.state) if self.source else (None, None)
+        self.state, by_key = state, self.by_key
         for key in by_key if keys is None else keys:
             for item in by_key.get(key, ()):
-                item.sample(now)
+                item.sample(now, state)
 
 
 class Sampler:

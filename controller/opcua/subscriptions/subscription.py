@@ -76,13 +76,12 @@ class Subscription:
     def _collect(self, room: int) -> list[bytes]:
         changes: list[bytes] = []
         events: list[bytes] = []
-        count = 0
+        count, most = 0, self.most_notifications
         emptied = []
         for item in self.pending:
             queue, into = item.queue, events if type(item) is EventItem else changes
-            while queue and count < self.most_notifications and (len(queue[0]) <= room or not count):
+            while queue and count < most and ((room := room - len(queue[0])) >= 0 or not count):
                 into.append(queue[0])
-                room -= len(queue[0])
                 count += 1
                 del queue[0]
             if queue:
