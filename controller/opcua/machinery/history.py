@@ -25,6 +25,8 @@ VALUES_A_REQUEST = 10_000
 
 Codes, Timestamps = ua.StatusCodes, ua.TimestampsToReturn
 _UNSTATED = datetime(1601, 1, 1, tzinfo=UTC)
+_LATEST = datetime(9999, 1, 1, tzinfo=UTC)
+"""Leaves room for a bound after it."""
 _HISTORY_DATA = ids.standard("HistoryData_Encoding_DefaultBinary")
 _BYTES_A_VALUE, _BYTES_A_NODE = 27, 128
 _TICKET_BYTES = 4
@@ -75,7 +77,7 @@ class History:
             raise ua.UaStatusCodeError(Codes.BadHistoryOperationUnsupported)
         if wanted.IndexRange or wanted.DataEncoding.Name:
             raise ua.UaStatusCodeError(Codes.BadIndexRangeNoData if wanted.IndexRange else Codes.BadDataEncodingInvalid)
-        times = [moment for moment in (details.StartTime, details.EndTime) if moment > _UNSTATED]
+        times = [min(moment, _LATEST) for moment in (details.StartTime, details.EndTime) if moment > _UNSTATED]
         if len(times) + bool(details.NumValuesPerNode) < 2:
             raise ua.UaStatusCodeError(Codes.BadHistoryOperationInvalid)
         end = times[1] if len(times) == 2 else None

@@ -11,6 +11,7 @@ from asyncua import ua
 
 from controller.opcua.alarms.content_filter import ContentFilter, FilterRefused
 from controller.opcua.alarms.operators import plain
+from controller.opcua.internals.decoding import BoundedBuffer, decode
 from controller.opcua.machinery.models import RESULT_DATA_TYPE, RESULT_TYPE
 from controller.opcua.machinery.result_form import EVALUATIONS, EVENT_FIELDS
 from controller.opcua.services.outcomes import Refused
@@ -35,6 +36,7 @@ _VERDICTS: dict[str, dict[Any, Verdict]] = {
 _TEXT_KEYS = {f"{_META}PartId": "part", f"{_META}ExternalRecipeId": "recipe"}
 _FROM = {Operator.Equals, Operator.Between, Operator.GreaterThan, Operator.GreaterThanOrEqual}
 _UP_TO = {Operator.Equals, Operator.Between, Operator.LessThan, Operator.LessThanOrEqual}
+_RELATIVE_PATH = ids.standard("RelativePath_Encoding_DefaultBinary")
 _MOST_ORDERS = 8
 _BETWEEN_PAUSES, _PAUSE = 50, 0.0005
 
@@ -92,6 +94,8 @@ def _narrow(query: Query, operator: ua.FilterOperator, path: str | None, values:
         if operator in _UP_TO:
             until = values[-1] + timedelta(microseconds=1)
             query = replace(query, until=min(until, query.until or until))
+    elif operator in _FROM and path == "Sequence" and isinstance(values[0], int):
+        query = replace(query, after=values[0] - 1)
     elif operator == Operator.Equals and path in _TEXT_KEYS and isinstance(values[0], str):
         query = replace(query, **{_TEXT_KEYS[path]: values[0]})  # type: ignore[arg-type]
     elif operator == Operator.Equals and path in _VERDICTS and isinstance(values[0], int):
@@ -132,12 +136,15 @@ def _read_filter(space: AddressSpace, written: Any) -> ContentFilter[Result]:
 
 
 def _read_order(ordered_by: Sequence[Any]) -> list[str]:
-    paths = [
-        _path([step.TargetName for step in one.Elements or ()]) if isinstance(one, ua.RelativePath) else None
-        for one in ordered_by
-    ]
-    sortable = [path for path in paths if path and path not in _STRUCTURES]
-    if len(sortable) < len(paths) or len(paths) > _MOST_ORDERS:
+    paths = [path for path in map(_ordering_path, ordered_by[:_MOST_ORDERS]) if path and path not in _STRUCTURES]
+    if len(paths) < len(ordered_by):
         reason = f"OrderedBy takes up to {_MOST_ORDERS} paths to simple fields, such as ResultMetaData/CreationTime"
         raise Refused(Codes.BadInvalidArgument, reason, [0, Codes.BadBrowseNameInvalid, 0, 0])
-    return sortable
+    return paths
+
+
+def _ordering_path(given: Any) -> str | None:
+    # asyncua does not know RelativePath by its encoding, and leaves it undecoded.
+    if isinstance(given, ua.ExtensionObject) and given.TypeId == _RELATIVE_PATH:
+        given = decode(ua.RelativePath, BoundedBuffer(given.Body or b""))
+    return _path([step.TargetName for step in given.Elements]) if isinstance(given, ua.RelativePath) else None
