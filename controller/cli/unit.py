@@ -31,7 +31,7 @@ from controller.station.station import Station, find
 T = TypeVar("T")
 _CANNOT_PUT_BACK = (
     "This changes frame {frame}'s mode, pause, preset and comparator for a few seconds, and then puts them back.\n"
-    "It cannot put back the frame's datum (its last reset or preset) or its peaks: master the frame again afterwards.\n"
+    "It cannot put back the frame's datum (its last reset or preset) or its peaks: master the unit again afterwards.\n"
     "Stop the line, keep the frame's gauges still, and mind any I/O outputs that show its zone. Nothing is saved."
 )
 
@@ -82,7 +82,7 @@ def verify(args: argparse.Namespace) -> int:
                 _run(verify_unit(plant.units[args.unit], plant.folder, frame, findings, _track))
         finally:
             _print_rows([(point, found) for point, found, _ in findings.points])
-    print(f"\nFrame {frame}'s settings are back. Master it again before measuring.")
+    print(f"\nFrame {frame}'s settings are back. Master the unit again before measuring.")
     if findings.changes:
         print(f"Add these to the unit's entry in the plant file:\n\nunits:\n  {args.unit}:")
         print("\n".join(f"    {key}: {value}" for key, value in findings.changes.items()))

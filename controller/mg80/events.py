@@ -18,7 +18,7 @@ class EventKind(Enum):
     POWER_LOST = "the unit may have lost power or had another master"
     AXIS_FAULT = "axis fault"
     AXIS_RECOVERED = "axis recovered"
-    TERMINAL_DATUM = "a frame was reset or preset from I/O terminals"
+    TERMINAL_DATUM = "a frame was, or may have been, reset or preset from I/O terminals"
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,19 @@ class UnitEvent:
     kind: EventKind
     axis: int | None = None
     frame: str | None = None
+
+
+def unseen_datums(wiring: Wiring) -> list[UnitEvent]:
+    """What the terminals may have done while no image showed them: nothing tells that they did not."""
+    functions = set(wiring.values())
+    if "Dreq" not in functions or not functions & _DATUM_FUNCTIONS:
+        return []
+    reach = _address(functions)
+    return [UnitEvent(EventKind.TERMINAL_DATUM, frame=frame) for n, frame in enumerate(FRAMES) if n & reach == n]
+
+
+def _address(functions: set[str]) -> int:
+    return sum(1 << bit for bit in range(4) if f"Addr{bit}" in functions)
 
 
 class ImageWatch:
@@ -53,7 +66,7 @@ class ImageWatch:
         }
         before, self._datum_frame = self._datum_frame, None
         if "Dreq" in active and active & _DATUM_FUNCTIONS:
-            self._datum_frame = FRAMES[sum(1 << bit for bit in range(4) if f"Addr{bit}" in active)]
+            self._datum_frame = FRAMES[_address(active)]
         # The unit goes on applying the function while it is held, so its end moves the datum as much as its start.
         if before != self._datum_frame:
             for frame in filter(None, (before, self._datum_frame)):

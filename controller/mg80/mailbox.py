@@ -45,6 +45,7 @@ class Mailbox:
 
     async def send(self, exchange: Exchange) -> bytes:
         """Returns the reply. After a LinkError, the next `reconcile` fills in the exchange's outcome if it can."""
+        exchange.never_arrived = False
         return await self._worker.run(self._exchange, exchange)
 
     async def read_register(self) -> bytes:
@@ -71,7 +72,7 @@ class Mailbox:
 
     def _exchange(self, exchange: Exchange) -> bytes:
         self._keep_quiet()
-        self._unanswered, exchange.never_arrived = exchange, False
+        self._unanswered = exchange
         try:
             self._link.write_request(exchange.request)
         finally:

@@ -132,6 +132,8 @@ async def test_a_datum_set_from_the_terminals_is_reported_for_its_frame(function
             for terminal, name in enumerate(["Dreq", "Addr0", "Addr2", function]):
                 await unit.execute(c.SET_FUNCTION, 2, False, terminal, name)
         async with bench.driver() as unit:
+            unwatched = [event.frame for event in bench.events if event.kind is EventKind.TERMINAL_DATUM]
+            assert unwatched == ([] if function == "Start" else ["A", "B", "E", "F"])
             bench.events.clear()
             for levels, frames in ((0b1111_0001, []), (0b1111_0000, [] if function == "Start" else ["F"])):
                 bench.sim.set_inputs(2, levels)

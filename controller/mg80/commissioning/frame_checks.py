@@ -47,7 +47,7 @@ class FrameChecks:
         self._order: ByteOrder | None = None
         self._image_order: ByteOrder | None = None
         self._lags: list[tuple[int, float]] = []
-        """For each trial: how many images after the reply did not show the command, and when the last of them came."""
+        """For each trial: how many images after the reply did not show the command, and how long they went on."""
 
     async def byte_coding(self) -> None:
         await self._send(commands.SET_PAUSE, False)
@@ -90,7 +90,7 @@ class FrameChecks:
         for trial in range(_LAG_TRIALS):
             await self._time_one_change(trial)
         images, seconds = (max(column) for column in zip(*self._lags, strict=True))
-        found = f"up to {images} images, or {seconds * 1000:.1f} ms, after the reply ({len(self._lags)} trials)"
+        found = f"at most {images} behind, for {seconds * 1000:.1f} ms after the reply ({len(self._lags)} trials)"
         self._findings.note("Image lag", found)
         # A few trials do not find the very worst case, so either allowance must have room to spare.
         if images >= self._settings.lag_images and 1.5 * seconds > self._settings.lag:
@@ -134,7 +134,7 @@ class FrameChecks:
         if not arrivals:
             raise DeviceError(f"the image does not follow {command.name}. Check that no I/O terminal steers the frame")
         behind = {arrival.since for arrival in arrivals[:-1]}
-        self._lags.append((len(behind), max(behind, default=replied) - replied))
+        self._lags.append((len(behind), arrivals[-1].since - replied if behind else 0.0))
 
     async def _settled_image(self) -> bytes:
         slowest = max(seconds for _, seconds in self._lags)
