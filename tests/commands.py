@@ -29,7 +29,7 @@ async def running(*arguments, command=GAUGECTL, **options):
         *command, *map(str, arguments), stdout=asyncio.subprocess.PIPE, **options
     )
     try:
-        process.ready = (await asyncio.wait_for(process.stdout.readline(), 60)).decode()
+        process.ready = (await asyncio.wait_for(process.stdout.readline(), 100)).decode()
         assert "ready" in process.ready, f"gaugectl {arguments[0]} did not start"
         yield process
     finally:

@@ -6,7 +6,7 @@ import socket
 import time
 
 
-async def until(condition, seconds=20):
+async def until(condition, seconds=20, rest=0.005):
     """Returns the first truthy value of `condition`, which may be a coroutine function."""
     deadline = time.monotonic() + seconds
     while True:
@@ -16,7 +16,7 @@ async def until(condition, seconds=20):
         if value:
             return value
         assert time.monotonic() < deadline, f"not true within {seconds} s: {inspect.getsource(condition).strip()}"
-        await asyncio.sleep(0.005)
+        await asyncio.sleep(rest)
 
 
 def free_port(host="127.0.0.1"):

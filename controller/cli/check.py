@@ -11,6 +11,7 @@ from controller.core.errors import InputError, Problem
 from controller.core.text import printable
 from controller.forward.service import forwarding_problems
 from controller.meters.bank import MeterBank
+from controller.mg80.profinet.gsdml import read_gsdml
 from controller.recipes.description import recipe_to_json
 from controller.recipes.folder import load_recipes
 from controller.recipes.plan import Recipe
@@ -55,12 +56,26 @@ def _warnings(plant: Plant, recipes: dict[str, Recipe]) -> Iterator[Problem]:
     if not plant.recipes.is_dir():
         yield plant.source.problem(("recipes",), "the folder for recipes does not exist", "Make it when you add one.")
     yield from forwarding_problems(plant)
+    yield from _profinet_warnings(plant)
     mastered = {(m.frame.unit, m.frame.letter) for recipe in recipes.values() for m in recipe.masterings}
     for recipe in recipes.values():
         yield from recipe.warnings
         for frame in recipe.requirement.frames if recipe.requirement else ():
             if (frame.unit, frame.letter) not in mastered:
                 yield Problem(f"no recipe masters {frame}, so nothing can pass", "Add a 'master' step.", recipe.file)
+
+
+def _profinet_warnings(plant: Plant) -> Iterator[Problem]:
+    for name, unit in plant.units.items():
+        if unit.gsdml is None:
+            continue
+        if unit.axes is None:
+            cause = f"{name} cannot report its number of axes over PROFINET, so a missing one could read as 0"
+            yield plant.source.problem(("units", name), cause, "State 'axes'.")
+        try:
+            read_gsdml(plant.folder / unit.gsdml)
+        except InputError as error:
+            yield from error.problems
 
 
 def _summary(plant: Plant, recipes: dict[str, Recipe]) -> Iterator[str]:

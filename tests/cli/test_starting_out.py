@@ -68,6 +68,14 @@ def test_check_reports_the_plant_s_and_the_recipes_faults_together(plant, call):
     assert "Did you mean 'Asia/Tokyo'?" in err
 
 
+def test_check_warns_of_what_a_profinet_unit_still_needs(plant, call):
+    plant.write_text(plant.read_text(encoding="utf-8").replace("# G2:", "G2:"), encoding="utf-8")
+    status, _, err = call("check", plant)
+    assert status == 0
+    assert "State 'axes'." in err
+    assert "mg80-pn.xml" in err
+
+
 def test_check_prints_what_it_understood(plant, call):
     understood = json.loads(call("check", plant, "--json")[1])
     assert understood["plant"]["units"]["G1"]["interval"] == "10 ms"

@@ -1,0 +1,33 @@
+"""`make bench`, or `python -m tests.benchmarks [NAME ...]`. Run it on a machine that is doing nothing else."""
+
+import asyncio
+import inspect
+import os
+import platform
+import sys
+
+from tests.benchmarks import full_plant, run_time, shortest_cycle, store
+
+BENCHMARKS = {module.__name__.rpartition(".")[2]: module for module in (full_plant, run_time, shortest_cycle, store)}
+
+
+def show(figures, depth):
+    for name, figure in figures.items():
+        if isinstance(figure, dict):
+            print(f"{'  ' * depth}{name}")
+            show(figure, depth + 1)
+        else:
+            print(f"{'  ' * depth}{name:{44 - 2 * depth}}{f'{figure:.5g}' if isinstance(figure, float) else figure}")
+
+
+def main(names):
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"there is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}")
+    print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}")
+    for name in names or BENCHMARKS:
+        figures = BENCHMARKS[name].measure()
+        show({name: asyncio.run(figures) if inspect.iscoroutine(figures) else figures}, 0)
+        sys.stdout.flush()
+
+
+main(sys.argv[1:])
