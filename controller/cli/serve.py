@@ -44,6 +44,8 @@ async def _serve(plant: Plant) -> None:
 async def running_controller(plant: Plant) -> AsyncIterator[Controller]:
     async with AsyncExitStack() as running:
         running.enter_context(plant_lock(plant))
+        gc.disable()
+        running.callback(gc.enable)
         station = Station(plant)
         running.callback(station.close)
         # The station starts last, so that a port in use leaves the devices and the schedules untouched.
@@ -63,6 +65,7 @@ async def running_controller(plant: Plant) -> AsyncIterator[Controller]:
         await station_life.enter_async_context(station)
         # Runs end first, so that those who wait for them still get their answers.
         running.push_async_callback(station.finish_runs)
-        # What start-up made lives for ever, and collecting through it would stall the loop.
+        # What start-up made lives for ever, and collecting through it would slow the start and stall the loop.
         gc.freeze()
+        gc.enable()
         yield Controller(station, opcua, page_url)
