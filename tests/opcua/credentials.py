@@ -5,7 +5,7 @@ import socket
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from asyncua import Client
+from asyncua import Client, ua
 from asyncua.crypto.security_policies import SecurityPolicyBasic256Sha256
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
@@ -18,6 +18,7 @@ from controller.opcua.security.trust import TrustList
 from controller.station.users import Users
 
 PASSWORD = "correct horse"
+ENCRYPTED = ua.MessageSecurityMode.SignAndEncrypt
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,9 @@ class Application:
     def thumbprint(self):
         return self.certificate.fingerprint(hashes.SHA1()).hex()
 
-    def key_bytes(self, encoding=serialization.Encoding.PEM):
-        return self.key.private_bytes(encoding, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    def key_bytes(self):
+        pem = serialization.Encoding.PEM
+        return self.key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
 
 
 @functools.cache
@@ -84,15 +86,28 @@ def enrol(data, user, role=None):
         users.add(user, role or Role[user.upper()], PASSWORD)
 
 
-async def client_for(url, app, user=None, password=PASSWORD, policy=SecurityPolicyBasic256Sha256, **security):
-    """Not yet connected. Without an application it uses an unsecured channel."""
+async def client_for(
+    url,
+    app,
+    user=None,
+    password=PASSWORD,
+    *,
+    policy=SecurityPolicyBasic256Sha256,
+    mode=ENCRYPTED,
+    server=None,
+    issuers=(),
+):
+    """Not yet connected. Without an application it is unsecured. `server` is the certificate that it expects."""
     client = Client(url, timeout=30, watchdog_intervall=30)
     if user is not None:
         client.set_user(user)
         client.set_password(password)
     if app is not None:
+        server = server or (await client.connect_and_get_server_endpoints())[0].ServerCertificate
+        # What `set_security` does, without its slow check of the key.
         client.application_uri = app.uri
-        await client.set_security(policy, app.der, app.key_bytes(serialization.Encoding.DER), **security)
+        client.security_policy = policy(server, app.certificate, app.key, mode, host_cert_chain=issuers)
+        client.uaclient.set_security(client.security_policy)
     return client
 
 

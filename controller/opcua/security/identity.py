@@ -3,6 +3,7 @@
 import ipaddress
 import logging
 import socket
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -65,13 +66,21 @@ class IdentityFiles:
         """The certificate alone, to hand to clients."""
 
     def load_or_make(self, plant_name: str, settings: OpcUaSettings) -> Identity:
+        if (identity := self._load()) is None:
+            return self.save(make_identity(plant_name, settings))
+        with suppress(OSError):
+            if not self.public.exists() or self.public.read_bytes() != identity.certificate.der:
+                write_private(self.public, identity.certificate.der)
+        return identity
+
+    def _load(self) -> Identity | None:
         try:
             content = self.private.read_bytes()
             # Checking the key's primes again would add a twentieth of a second to every start.
             key = serialization.load_pem_private_key(content, None, unsafe_skip_rsa_key_validation=True)
             return _pair(key, read_chain(self.private), self.private)
         except (FileNotFoundError, NotADirectoryError):
-            return self.save(make_identity(plant_name, settings))
+            return None
         except OSError as error:
             raise StoreError(f"{self.private} cannot be read: {error.strerror}. Check its permissions") from None
         except (InputError, ValueError, TypeError, UnsupportedAlgorithm):

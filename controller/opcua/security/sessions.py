@@ -81,7 +81,7 @@ class Sessions:
 
     def add(self, session: Session) -> None:
         if len(self) >= limits.SESSIONS:
-            self._make_room()
+            self._make_room(session.connection)
         self._by_token[session.token.Identifier] = session
         self.counts["CumulatedSessionCount"] += 1
 
@@ -116,9 +116,10 @@ class Sessions:
             if session.overdue or abandoned:
                 self.close(session, "SessionTimeoutCount")
 
-    def _make_room(self) -> None:
-        """Neither a client that never logs in nor one that has gone keeps another out."""
-        spare = [*(session for session in self if not session.activated), *self._orphaned]
+    def _make_room(self, asking: Connection | None) -> None:
+        """Neither a client that never logs in nor one that has gone keeps another out. A flood displaces itself."""
+        idle = [session for session in self if not session.activated]
+        spare = [*sorted(idle, key=lambda session: session.connection is not asking), *self._orphaned]
         if not spare:
             raise Refusal("BadTooManySessions", f"all {limits.SESSIONS} sessions are in use")
         self.close(spare[0], "SessionAbortCount")

@@ -13,30 +13,44 @@ from controller.station.private_files import make_private_folder, write_private
 MOST_REJECTED = 100
 _LARGEST_REJECTED = 16 * 1024
 
+_Stamp = tuple[int, int]
+
+
+def _stamp(entry: os.DirEntry[str]) -> _Stamp | None:
+    with suppress(OSError):
+        if entry.is_file() and not entry.name.startswith("."):
+            return entry.stat().st_mtime_ns, entry.stat().st_size
+    return None
+
 
 class CertificateFolder:
     """Any DER or PEM file in it counts, whatever its name."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._files: dict[Path, _Stamp] = {}
+        self._parsed: dict[tuple[Path, _Stamp], Certificate] = {}
 
-    def files(self) -> dict[Path, tuple[int, int]]:
-        """Each file with its time and size. A folder that cannot be read holds none."""
-        found = {}
-        with suppress(OSError), os.scandir(self.path) as entries:
-            for entry in entries:
-                with suppress(OSError):
-                    if entry.is_file() and not entry.name.startswith("."):
-                        found[Path(entry.path)] = (entry.stat().st_mtime_ns, entry.stat().st_size)
-        return dict(sorted(found.items(), key=lambda item: item[1]))
+    def files(self) -> dict[Path, _Stamp]:
+        """Oldest first. A folder that is missing or barred holds none."""
+        try:
+            with os.scandir(self.path) as entries:
+                found = {Path(entry.path): stamp for entry in entries if (stamp := _stamp(entry))}
+        except (FileNotFoundError, NotADirectoryError, PermissionError):
+            found = {}
+        except OSError:
+            # Running out of descriptors for a moment must not drop every client.
+            return self._files
+        self._files = dict(sorted(found.items(), key=lambda item: item[1]))
+        return self._files
 
     def certificates(self) -> dict[Path, Certificate]:
-        """Oldest first."""
-        found = {}
-        for file in self.files():
+        """Oldest first. Reads only the files that have changed."""
+        known, self._parsed = self._parsed, {}
+        for file, stamp in self.files().items():
             with suppress(InputError):
-                found[file] = read_chain(file)[0]
-        return found
+                self._parsed[file, stamp] = known.get((file, stamp)) or read_chain(file)[0]
+        return {file: certificate for (file, _), certificate in self._parsed.items()}
 
     def file_for(self, certificate: Certificate) -> Path:
         return self.path / f"{certificate.thumbprint}.der"
@@ -52,7 +66,6 @@ class TrustList:
         self.trusted = CertificateFolder(data / "certificates" / "trusted")
         self.rejected = CertificateFolder(data / "certificates" / "rejected")
         self._folder_time = 0
-        self._files: dict[Path, tuple[int, int]] = {}
         self._trusted: set[bytes] = set()
 
     def trust(self, certificate: Certificate) -> None:
@@ -67,9 +80,7 @@ class TrustList:
 
     def refresh(self) -> None:
         """Notices every change, also a file that was overwritten in place."""
-        if (files := self.trusted.files()) != self._files or len(self._trusted) < len(files):
-            self._files = files
-            self._trusted = {certificate.der for certificate in self.trusted.certificates().values()}
+        self._trusted = {certificate.der for certificate in self.trusted.certificates().values()}
 
     def holds(self, certificate: Certificate) -> bool:
         """Cheap enough to ask on every request."""

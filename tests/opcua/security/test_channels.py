@@ -1,4 +1,5 @@
 import asyncio
+import errno
 import os
 
 import pytest
@@ -40,8 +41,8 @@ async def test_each_policy_carries_long_answers_across_renewals(front, policy):
 async def test_a_client_with_the_largest_key_and_an_issuer_is_trusted_by_its_own_certificate(front):
     app = application("s7", bits=4096, issuer="project")
     credentials.trust(front.data, app)
-    chain = [application("project", own_key=True).der]
-    async with await client_for(front.url, app, "operator", certificate_chain=chain) as client:
+    chain = [application("project", own_key=True).certificate]
+    async with await client_for(front.url, app, "operator", issuers=chain) as client:
         assert await ask(client, "role") == "operator"
 
 
@@ -83,9 +84,7 @@ async def test_endpoints_name_the_host_and_port_that_the_client_dialled(front):
 )
 async def test_old_policies_and_signing_alone_are_refused(open_front, policy, mode, status):
     own = open_front.listener.identity.certificate.der
-    client = await client_for(
-        open_front.url, application(), "operator", policy=policy, mode=mode, server_certificate=own
-    )
+    client = await client_for(open_front.url, application(), "operator", policy=policy, mode=mode, server=own)
     with refused(status):
         await client.connect()
 
@@ -144,7 +143,7 @@ async def test_a_trusted_certificate_is_no_use_without_its_key(front):
 
 
 async def test_a_client_that_holds_another_certificate_for_the_server_is_told(front):
-    client = await client_for(front.url, application(), "operator", server_certificate=application("old").der)
+    client = await client_for(front.url, application(), "operator", server=application("old").der)
     with refused("BadCertificateInvalid"):
         await client.connect()
 
@@ -167,6 +166,18 @@ async def test_a_removed_certificate_ends_a_session_that_only_listens(front):
         TrustList(front.data).remove(Certificate.from_der(application().der))
         await until(lambda: not front.listener.sessions and not front.listener.connections)
     assert "no longer trusted" in front.refusals()[0].detail
+
+
+def test_trust_outlasts_a_moment_without_descriptors(data, monkeypatch):
+    def fail(path):
+        raise OSError(errno.EMFILE, "Too many open files")
+
+    lists = TrustList(data)
+    certificate = lists.admit(application().der)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", fail)
+        lists.refresh()
+    assert lists.holds(certificate)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from tests.opcua.security.front import ask, serving
 async def test_the_first_start_makes_a_certificate_and_later_ones_keep_it(tmp_path):
     offered = []
     for _ in range(2):
+        IdentityFiles(tmp_path / "data").public.unlink(missing_ok=True)
         async with serving(tmp_path / "data", hostnames=["line-pc.example", "127.0.0.5"]) as front:
             endpoint, *_ = await (await client_for(front.url, None)).connect_and_get_server_endpoints()
             offered.append(endpoint.ServerCertificate)

@@ -169,6 +169,16 @@ async def test_at_the_limit_idle_and_abandoned_sessions_make_room_and_live_ones_
             assert await ask(first, "user") == "operator"
 
 
+async def test_a_flood_of_new_sessions_does_not_displace_a_client_about_to_log_in(front, monkeypatch):
+    monkeypatch.setattr(limits, "SESSIONS", 3)
+    async with channel(await plc(front)) as slow, channel(await plc(front)) as flood:
+        await create_session(slow)
+        for _ in range(5):
+            await create_session(flood)
+        await activate(slow)
+        assert (await ask(slow, "user"), len(front.listener.sessions)) == ("operator", 3)
+
+
 @pytest.mark.parametrize("service", ["AddNodes", "AddReferences", "DeleteNodes", "DeleteReferences", "HistoryUpdate"])
 async def test_not_even_an_engineer_manages_nodes(front, service):
     async with await plc(front, "engineer") as client:
