@@ -63,12 +63,13 @@ def unit_form(unit: Unit) -> Json:
 
 def _frame(snapshot: Snapshot, letter: str, formula: tuple[int, int] | None) -> Json:
     reading, mode = snapshot.frame(letter), snapshot.mode(letter).value
+    reason = reading.reason if snapshot.status is Status.GOOD else "not connected"
     return {
         "name": letter,
         "value": None if reading.value is None else to_mm(reading.value),
         "unit": "mm",
         "quality": reading.quality,
-        "reason": "" if reading.good else reading.reason,
+        "reason": "" if reading.good else reason,
         "zone": snapshot.zone(letter).value,
         "mode": None if mode is None else _MODES[mode],
         "formula": _formula(*formula) if formula else "",
@@ -81,20 +82,22 @@ def _formula(first: int, second: int) -> str:
 
 
 def meter_form(meter: Meter) -> Json:
+    alarms = {name: condition.message for name, condition in meter.conditions.items() if condition.active}
     return {
         "name": meter.name,
         "about": [fact for fact in meter.identity if fact],
         "connected": meter.connected,
         "problem": meter.problem,
-        "points": [_point(point, meter.reading(name)) for name, point in meter.points.items()],
+        "points": [_point(point, meter.reading(name), alarms.get(name, "")) for name, point in meter.points.items()],
     }
 
 
-def _point(point: Point, reading: Reading[Value]) -> Json:
+def _point(point: Point, reading: Reading[Value], alarm: str) -> Json:
     return {
         "name": point.name,
         "description": point.description,
         "purpose": point.purpose,
+        "alarm": alarm,
         "value": None if reading.value is None or reading.quality is Quality.BAD else _written(point, reading.value),
         "unit": reading.unit,
         "quality": reading.quality,

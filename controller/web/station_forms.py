@@ -56,9 +56,9 @@ def _verdict(result: Result) -> Json:
         "error": result.error,
         "finished": format_moment(result.finished),
         "measurements": [
-            {"name": measurement.name, "verdict": measurement.verdict.label, "marginal": measurement.marginal}
-            for measurement in result.measurements
-            if measurement.marginal or measurement.verdict is Verdict.FAIL
+            {"name": each.name, "verdict": each.verdict.label, "marginal": each.marginal, "class": each.zone_class}
+            for each in result.measurements
+            if each.marginal or each.zone_class or each.verdict is Verdict.FAIL
         ],
     }
 

@@ -103,12 +103,13 @@ def _recent_verdicts(store: ResultStore, recipe: str) -> list[str]:
 
 @routes.get("/api/views/recipes/{name}/statistics")
 async def statistics(request: web.Request) -> web.Response:
-    """The charts of one measurement: the one asked for, or else the first."""
+    """The charts of one measurement: the one asked for, or else the first that has limits."""
     admit(request)
     site = request.app[SITE]
     report = await site.station.statistics(named(request, site.station.recipes, "recipe").name)
     wanted = [each for each in report.measurements if each.name == request.query.get("measurement")]
-    shown = replace(report, measurements=(*wanted, *report.measurements)[:1])
+    limited = [each for each in report.measurements if each.min is not None or each.max is not None]
+    shown = replace(report, measurements=(*wanted, *limited, *report.measurements)[:1])
     figures = await site.read_store(partial(report_to_json, shown))
     figures["measurement"] = next(iter(figures.pop("measurements")), None)
     return answer({**figures, "names": [each.name for each in report.measurements], "rules": RULES})

@@ -13,8 +13,8 @@ export function path(texts, ...names) {
   return String.raw({ raw: texts }, ...names.map(encodeURIComponent));
 }
 
-export function get(route, seconds = 30) {
-  return request(route, { signal: AbortSignal.timeout(seconds * 1000) });
+export function get(route, ms = 30_000) {
+  return request(route, { signal: AbortSignal.timeout(ms) });
 }
 
 export function post(route, body = {}, signal = AbortSignal.timeout(30_000)) {

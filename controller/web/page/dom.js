@@ -53,7 +53,8 @@ function update(node, wanted) {
 
 function setAttribute(node, name, value) {
   if (name === "key") return;
-  if (name.startsWith("on")) node[name] = value ?? null;
+  // A handler that happened to return false would cancel its event.
+  if (name.startsWith("on")) node[name] = (event) => void value?.(event);
   else if (value == null || value === false) node.removeAttribute(name);
   else node.setAttribute(name, value === true ? "" : value);
 }

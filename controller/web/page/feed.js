@@ -1,10 +1,9 @@
 // The two ways in which a view gets its data.
 
 import { get } from "./api.js";
+import { FRESH_MS, GIVE_UP_MS } from "./timing.js";
 
-const FRESH_MS = 2000;
 const RETRY_MS = 500;
-const GIVE_UP_SECONDS = 5;
 
 /**
  * Asks for a view again and again, one request at a time, so that a slow browser only sees fewer updates.
@@ -68,7 +67,7 @@ export class LiveFeed {
   async #ask(route) {
     const askedAt = performance.now();
     try {
-      this.data = await get(route, GIVE_UP_SECONDS);
+      this.data = await get(route, GIVE_UP_MS);
       this.refusal = null;
     } catch (failure) {
       this.#broken = failure.status === 0 || failure.status >= 500;

@@ -55,11 +55,13 @@ export function decimalsFor(unit, values) {
   return Math.min(MOST_DECIMALS, Math.max(0, ...values.filter((value) => value != null).map(needed)));
 }
 
+export const isBeyond = (value, { min, max }) => value < (min ?? -Infinity) || value > (max ?? Infinity);
+
 /** A measured value. One beyond a limit gets the digits that it takes to show it. */
 export function measured({ value, unit, min, max }) {
   let decimals = decimalsFor(unit, [value, min, max]);
   const looksEqual = (limit) => limit != null && limit !== value && fixed(limit, decimals) === fixed(value, decimals);
-  const beyond = value != null && (value < (min ?? -Infinity) || value > (max ?? Infinity));
+  const beyond = value != null && isBeyond(value, { min, max });
   while (beyond && decimals < MOST_DECIMALS && [min, max].some(looksEqual)) decimals += 1;
   return fixed(value, decimals);
 }

@@ -6,6 +6,7 @@ import { LiveFeed } from "./feed.js";
 import { useTimeZone } from "./format.js";
 import { listenForScanner } from "./scanner.js";
 import { shell } from "./shell.js";
+import { NOTICE_MS } from "./timing.js";
 import { alarmsView } from "./views/alarms.js";
 import { devicesView } from "./views/devices.js";
 import { meterView } from "./views/meter.js";
@@ -14,7 +15,6 @@ import { recipeView } from "./views/recipe.js";
 import { unitView } from "./views/unit.js";
 
 const VIEWS = { alarms: alarmsView, devices: devicesView, meters: meterView, recipes: recipeView, units: unitView };
-const NOTICE_MS = 6000;
 const ROLES = ["observer", "operator", "engineer"];
 
 /** What every view may use. A view is {section, route, everyMs, show(data)}, and may have receive(data). */
@@ -30,7 +30,14 @@ const page = {
   },
 
   redraw() {
-    draw(document.getElementById("app"), [shell(page)]);
+    const app = document.getElementById("app");
+    try {
+      draw(app, [shell(page)]);
+    } catch (fault) {
+      // A page that cannot be drawn must not go on showing its last verdict.
+      app.textContent = `This view cannot be shown: ${fault}`;
+      reportError(fault);
+    }
   },
 
   tell(text) {

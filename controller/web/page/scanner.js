@@ -1,6 +1,6 @@
 // A barcode scanner is a keyboard that types a part number and Enter, wherever the focus happens to be.
 
-const SCAN_GAP_MS = 100;
+import { SCAN_GAP_MS } from "./timing.js";
 
 export function listenForScanner(page) {
   let strayKeyAt = -Infinity;

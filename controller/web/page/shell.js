@@ -15,7 +15,7 @@ export function shell(page) {
   return h(".shell", { class: feed.lost && "lost" },
     h("header.top",
       locked || !page.station ? h(".bar", h("span.plant", "gaugectl"), h("span.gap"), themeButton()) : bar(page),
-      feed.lost ? lostBanner(feed) : null),
+      feed.lost ? lostBanner(feed) : worstAlarm(page)),
     locked || page.signingIn ? signInForm(page, locked) : h("main", { key: page.view }, content(page)),
     notice && performance.now() < notice.until && h(".notice", { role: "alert" }, icon("warning"), sentence(notice.text)));
 }
@@ -32,7 +32,7 @@ function bar(page) {
     h("a.plant", { href: "#/" }, station.name),
     h("nav", SECTIONS.map(([name, href]) =>
       h("a", { href, "aria-current": view.section === name && "page" }, name, name === "Alarms" && alarmCount(station)))),
-    h("span.gap", !feed.lost && view.section !== "Alarms" && worstAlarm(station.alarms)),
+    h("span.gap", !feed.lost && worstAlarm(page)),
     h("span.clock", feed.lost ? "Offline" : timeOfDay(feed.data ? feed.now : station.now)),
     themeButton(),
     station.user && h("span.user", h("b", station.user), station.role),
@@ -41,7 +41,7 @@ function bar(page) {
       : h("button", { key: "in", onclick: () => askToSignIn(page) }, "Sign in"));
 }
 
-export function askToSignIn(page) {
+function askToSignIn(page) {
   page.signingIn = true;
   page.redraw();
   document.querySelector("[name=user]").focus();
@@ -56,7 +56,9 @@ function alarmCount({ alarms }) {
   return alarms.active > 0 && h("span.count", { class: alarms.worst.urgent && "urgent", title: label }, alarms.active);
 }
 
-function worstAlarm({ worst }) {
+/** It stands in the bar, or below it on a narrow screen. */
+function worstAlarm({ feed, view }) {
+  const worst = view.section !== "Alarms" && feed.data?.station.alarms.worst;
   return worst && h("a.worst", { href: "#/alarms", class: worst.urgent && "urgent" }, icon("warning"), h("span", sentence(worst.message)));
 }
 

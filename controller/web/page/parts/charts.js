@@ -1,7 +1,7 @@
 // The control chart and the histogram.
 
 import { h } from "../dom.js";
-import { dateAndTime, fixed, when } from "../format.js";
+import { dateAndTime, fixed, isBeyond, when } from "../format.js";
 import { at, below, beside, curve, level, plot, scale, ticks, upright } from "./plot.js";
 
 /** In percent of the height: the room that one label needs. */
@@ -41,21 +41,20 @@ function spreadOut(places) {
   return moved;
 }
 
-function dot({ value, part, time, rules }, x, y, decimals, { min, max }) {
-  const beyond = value < (min ?? -Infinity) || value > (max ?? Infinity);
+function dot({ value, part, time, rules }, x, y, decimals, limits) {
   const story = [part, fixed(value, decimals), dateAndTime(time), rules.length && `Nelson rule ${rules.join(", ")}`];
-  const kind = beyond ? "beyond" : rules.length ? "signal" : "plain";
-  return h(`circle`, { class: kind, cx: at(x), cy: at(y), r: kind === "plain" ? 2.5 : 5 }, h("title", story.filter(Boolean).join(" · ")));
+  const kind = isBeyond(value, limits) ? "beyond" : rules.length ? "signal" : "plain";
+  return h("circle", { class: kind, cx: at(x), cy: at(y), r: kind === "plain" ? 2.5 : 5 }, h("title", story.filter(Boolean).join(" · ")));
 }
 
-export function histogram({ histogram: { edges, counts }, min, max, unit }) {
+export function histogram({ histogram: { edges, counts }, individuals, min, max, unit }) {
   const caption = unit ? `Histogram, ${unit}` : "Histogram";
   if (!counts.length) return plot("histogram", `${caption}: too few values`);
   const x = scale([...edges, ...withinReach({ min, max }, scale(edges))]);
   const tallest = Math.max(...counts);
   const bars = counts.map((number, index) => {
     const [from, to, height] = [edges[index], edges[index + 1], (88 * number) / tallest];
-    const beyond = to <= (min ?? -Infinity) || from > (max ?? Infinity);
+    const beyond = individuals.points.every(({ value }) => value < from || value >= to || isBeyond(value, { min, max }));
     const box = { x: at(x(from)), width: at(x(to) - x(from)), y: at(100 - height), height: at(height) };
     return h("rect.bin", { ...box, class: beyond && "beyond" }, h("title", `${number} from ${from} to ${to}`));
   });

@@ -4,6 +4,7 @@ import { path } from "../api.js";
 import { h } from "../dom.js";
 import { StoredFeed } from "../feed.js";
 import { NO_VALUE, measured, sentence, when } from "../format.js";
+import { FILTER_IDLE_MS } from "../timing.js";
 import { icon } from "./icons.js";
 import { choice, empty, panel, table } from "./panel.js";
 import { badge, partName } from "./verdict.js";
@@ -13,8 +14,6 @@ const VERDICTS = [["", "All"], ["pass", "Pass"], ["fail", "Fail"], ["error", "Er
 const DECIMAL_COMMA = (0.5).toLocaleString().includes(",");
 const FORMATS = [[DECIMAL_COMMA ? "csv-semicolon" : "csv", "CSV"], ["json", "JSON Lines"], ["dfq", "Q-DAS"]];
 const MOST_COLUMNS = 8;
-/** A filter field that is left alone hands the scanner back after this long. */
-const IDLE_MS = 15_000;
 
 export function historyPanel(page, recipe) {
   const stored = new StoredFeed(500, page.redraw);
@@ -40,7 +39,7 @@ export function historyPanel(page, recipe) {
   function field(name, label, attributes) {
     const restartIdle = ({ target }) => {
       clearTimeout(idle);
-      idle = setTimeout(() => target.blur(), IDLE_MS);
+      idle = setTimeout(() => target.blur(), FILTER_IDLE_MS);
     };
     const oninput = (event) => (restartIdle(event), narrow(name, event.target.value.trim()));
     const onkeydown = ({ key, target }) => key === "Enter" && target.select();

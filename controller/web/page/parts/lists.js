@@ -7,15 +7,14 @@ import { icon } from "./icons.js";
 
 const DEVICE_LOOKS = { good: ["tick", "Connected"], fault: ["warning", "Alarm"], lost: ["unplugged", "Lost"], unknown: ["dash", "Unknown"] };
 
-export function alarmItem(page, alarm, comment = () => "") {
-  const state = [!alarm.active && "over", alarm.acknowledged && `acknowledged by ${alarm.user}`, alarm.comment];
-  const acknowledge = () => page.request("alarms/acknowledge", { keys: [alarm.key], comment: comment() });
-  return h("li.alarm", { key: alarm.key, class: alarm.active ? (alarm.urgent ? "urgent" : "active") : "over" },
+export function alarmItem(page, alarm, action) {
+  const state = [!alarm.active && "cleared", alarm.acknowledged && `acknowledged by ${alarm.user}`, alarm.comment];
+  return h("li.alarm", { key: alarm.key, class: alarm.active ? (alarm.urgent ? "urgent" : "active") : "cleared" },
     icon(alarm.active ? "warning" : "dash"),
     h("div",
       h("b", sentence(alarm.message)),
       h("small", [when(alarm.time, page.feed.now), alarm.source, ...state].filter(Boolean).join(" · "))),
-    !alarm.acknowledged && page.mayOperate && h("button", { onclick: acknowledge, disabled: page.feed.lost }, "Acknowledge"));
+    action);
 }
 
 export function deviceItem(page, { kind, name, health }) {

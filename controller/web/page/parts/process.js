@@ -29,7 +29,7 @@ export function processPanel(page, recipe) {
     const charts = subgroups ? [measurement.xbar, measurement.range] : [measurement.individuals];
     return panel("process", "Process",
       h(".buttons",
-        choice("Measurement", report.names.map((name) => [name, name]), measurement.name, choose("measurement")),
+        report.names.length > 1 && choice("Measurement", report.names.map((name) => [name, name]), measurement.name, choose("measurement")),
         measurement.xbar && choice("Chart", CHARTS, chosen.chart, choose("chart"))),
       figures(report),
       h(".plots", h("div", controlCharts(report, subgroups, page.feed.now)), histogram(measurement)),

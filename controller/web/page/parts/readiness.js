@@ -1,18 +1,18 @@
 // What stands between a recipe and its next run: readiness, mastering and the schedule.
 
 import { h } from "../dom.js";
-import { count, sentence, until, when } from "../format.js";
+import { count, duration, until, when } from "../format.js";
 import { icon } from "./icons.js";
 import { earlier } from "./verdict.js";
 
 export function readiness(recipe, state, now) {
   if (state.kind === "offline") return [];
   const { mastering, last } = recipe;
-  const unready = !recipe.ready && !recipe.busy && !mastering?.due && state.kind !== "unready";
+  const unready = !recipe.ready && !recipe.busy && !mastering?.due && state.result;
   return [
-    last && !state.result && earlier("Earlier", last, now),
+    last && !state.result && state.kind !== "running" && earlier("Earlier", last, now),
     unready && line("barred", `Not ready: ${recipe.reason}`, "trouble"),
-    mastering && masteringLine(mastering, state, now),
+    mastering && masteringLine(mastering, now),
     recipe.scheduled && scheduleLine(recipe, now),
   ];
 }
@@ -21,10 +21,10 @@ function line(shape, text, className) {
   return h("li", { class: className }, icon(shape), h("span", text));
 }
 
-function masteringLine({ due, reason, expires, parts_left: partsLeft }, state, now) {
-  if (due) return line("master", state.kind === "unready" ? "Mastering due" : `Mastering due. ${sentence(reason)}`, "trouble");
-  const limits = [expires && until(expires, now), partsLeft != null && `after ${count(partsLeft, "part")}`].filter(Boolean);
-  return line("master", limits.length ? `Master again ${limits.join(" or ")}` : "Mastered");
+function masteringLine({ due, expires, parts_left: partsLeft }, now) {
+  if (due) return line("master", "Mastering due", "trouble");
+  const limits = [expires && duration(Date.parse(expires) - now), partsLeft != null && count(partsLeft, "part")].filter(Boolean);
+  return line("master", limits.length ? `Mastered for ${limits.join(" or ")}` : "Mastered");
 }
 
 function scheduleLine({ suspended, next_run: next }, now) {

@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { NO_VALUE, sentence } from "../format.js";
 import { icon } from "./icons.js";
 
-const UNKNOWN = { value: null, unit: "", quality: "unknown", reason: "not known" };
+const UNKNOWN = { value: null, unit: "", quality: "unknown", reason: "not known", alarm: "" };
 
 /** The reading as it may be shown now. */
 export const current = (page, reading) => (page.feed.lost ? { ...reading, ...UNKNOWN } : reading);
@@ -13,8 +13,10 @@ export function readingValue({ value, unit, quality }, write) {
   return h("span.reading", value == null ? NO_VALUE : [quality === "uncertain" && "? ", write(value), h("small", unit)]);
 }
 
-export function readingReason({ quality, reason }) {
-  return quality !== "good" && h("span.reason", { title: reason }, icon(quality === "unknown" ? "dash" : "warning"), h("span", sentence(reason)));
+/** What is wrong with the reading, or the alarm that it raises. */
+export function readingReason({ quality, reason, alarm }) {
+  const text = reason || alarm;
+  return text && h("span.reason", { title: text }, icon(quality === "unknown" ? "dash" : "warning"), h("span", sentence(text)));
 }
 
 export function deviceTrouble(page, { connected, problem }) {

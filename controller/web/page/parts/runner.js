@@ -1,18 +1,14 @@
 // Starts runs from this screen, and remembers what became of the latest scan.
 
 import { path, post } from "../api.js";
-
-/** A scanner that fires twice, or a double tap, repeats itself within this time. */
-const REPEAT_MS = 1500;
-/** A controller that has been silent for this long will not answer the run that it was given. */
-const ABANDON_MS = 10_000;
+import { ABANDON_MS, REPEAT_MS } from "../timing.js";
 
 export class Runner {
   /** The latest scan, {kind, part, reason}, while it has no verdict. */
   attempt = null;
   /** The latest result of a run that was started here. */
   result = null;
-  #running = null;
+  #unanswered = new Set();
   #sent = { part: null, at: -Infinity };
 
   constructor(page, recipe) {
@@ -23,9 +19,12 @@ export class Runner {
   submit(part) {
     const repeats = (earlier) => earlier.part === part || !part;
     const justSent = performance.now() - this.#sent.at < REPEAT_MS && this.attempt?.kind !== "refused";
-    if (this.#running ? repeats(this.#running) : justSent && repeats(this.#sent)) return;
+    if ([...this.#unanswered].some(repeats) || (justSent && repeats(this.#sent))) {
+      return this.page.tell("That was taken for a repeat, and not measured again.");
+    }
+    this.page.notice = null;
     this.attempt = { kind: "running", part };
-    if (this.page.feed.lost) this.#refuse(this.attempt, "refused", "not measured, since the controller was out of reach");
+    if (this.page.feed.lost) this.#refuse(this.attempt, "refused", "the controller was out of reach. Scan the part again");
     else this.#run(this.attempt);
     this.page.redraw();
   }
@@ -50,7 +49,7 @@ export class Runner {
     const [requestId] = crypto.getRandomValues(new Uint32Array(1));
     const abandon = new AbortController();
     const watch = setInterval(() => performance.now() - feed.askedAt > ABANDON_MS && abandon.abort(), 1000);
-    this.#running ??= attempt;
+    this.#unanswered.add(attempt);
     this.#sent = { part: attempt.part, at: performance.now() };
     try {
       const body = { part: attempt.part, request_id: requestId, seen: station.clock };
@@ -61,7 +60,7 @@ export class Runner {
       else this.#refuse(attempt, "unknown", `${failure.message}. Measure this part again`);
     }
     clearInterval(watch);
-    if (this.#running === attempt) this.#running = null;
+    this.#unanswered.delete(attempt);
     feed.refresh();
     this.page.redraw();
   }

@@ -2,12 +2,8 @@
 
 import { h } from "../dom.js";
 import { ago, sentence } from "../format.js";
+import { JUST_MEASURED_MS, RECENT_MS } from "../timing.js";
 import { icon } from "./icons.js";
-
-/** The run that uses up a mastering still has its verdict shown for this long, before "Not ready" replaces it. */
-const JUST_MEASURED_MS = 10_000;
-/** An older verdict is drawn in outline. */
-const RECENT_MS = 5 * 60_000;
 
 const LOOKS = {
   pass: ["Pass", "tick"],
@@ -44,7 +40,8 @@ function explanation(result) {
   if (result.error) return result.error;
   if (result.verdict === "fail") return ["Out of limits", named(({ verdict }) => verdict === "fail")].filter(Boolean).join(": ");
   if (result.verdict === "none") return "The recipe has no limits to check";
-  return isMarginal(result) ? `Marginal: ${named(({ marginal }) => marginal)}` : "";
+  const classes = result.measurements.filter((each) => each.class).map((each) => `${each.name}: ${each.class}`);
+  return [isMarginal(result) && `Marginal: ${named(({ marginal }) => marginal)}`, ...classes].filter(Boolean).join(" · ");
 }
 
 const isMarginal = (result) => result.verdict === "pass" && result.measurements.some(({ marginal }) => marginal);
@@ -55,8 +52,11 @@ export function sign({ kind, part, note, result, old }, now) {
   // The key makes each new result a new element, which flashes: two passes in a row are seen to be two.
   return h(".sign", { key: result?.id ?? kind, class: looks.filter(Boolean).join(" "), "data-state": kind },
     h(".word", icon(shape), h("span", word)),
-    h(".subject", h(".part", part != null && partName(part)), h(".age", result && ago(result.finished, now))),
-    h(".note", { title: note }, note && h("span", sentence(note))));
+    h(".story",
+      part != null && h(".part", partName(part)),
+      h(".note", { title: note },
+        result && h("span.age", { "aria-live": "off" }, ago(result.finished, now)),
+        note && h("span.cause", sentence(note)))));
 }
 
 /** A verdict in small, for tables. */

@@ -11,7 +11,7 @@ export function meterView(page, name) {
     const points = meter.points.map((point) => current(page, point));
     const those = (purpose) => points.filter((point) => point.purpose === purpose);
     const list = (title, purpose) => those(purpose).length > 0 &&
-      panel("point-list", title, null, table(["Point", h("th.number", "Value"), "", "Meaning"], those(purpose).map(pointRow)));
+      panel("point-list", title, null, table(["Point", h("th.number", "Value"), "Meaning", "State"], those(purpose).map(pointRow)));
     return [
       heading(meter.name, meter.about.join(" · ")),
       deviceTrouble(page, meter),
@@ -24,7 +24,7 @@ export function meterView(page, name) {
   return { section: "Devices", title: name, route: path`views/meters/${name}`, everyMs: 500, show };
 }
 
-const marks = ({ name, quality }) => ({ "data-point": name, "data-quality": quality });
+const marks = ({ name, quality, alarm }) => ({ "data-point": name, "data-quality": quality, class: alarm && "alarming" });
 
 function mainPoint(point) {
   return h(".point.live", marks(point),
@@ -33,5 +33,5 @@ function mainPoint(point) {
 
 function pointRow(point) {
   return h("tr", marks(point),
-    h("td", point.name), h("td.number", readingValue(point, String)), h("td", readingReason(point)), h("td.why", sentence(point.description)));
+    h("td", point.name), h("td.number", readingValue(point, String)), h("td.why", sentence(point.description)), h("td", readingReason(point)));
 }

@@ -46,9 +46,11 @@ function strip(verdicts) {
 }
 
 function alarmsPanel(page, { shown, total }) {
-  return panel("alarms", "Alarms", total > shown.length && h("a.more", { href: "#/alarms" }, `All ${total}`),
+  const { unacknowledged } = page.station.alarms;
+  const label = unacknowledged ? `${unacknowledged} to acknowledge` : `All ${total}`;
+  return panel("alarms", "Alarms", total > 0 && h("a.more", { href: "#/alarms" }, label),
     total
-      ? h("ul", shown.map((alarm) => alarmItem(page, alarm)))
+      ? h("a", { href: "#/alarms" }, h("ul", shown.map((alarm) => alarmItem(page, alarm))))
       : h("p.calm", page.feed.lost ? "Not known" : "No alarms"));
 }
 

@@ -33,7 +33,7 @@ export function signInForm(page, required) {
 
   return h("main.centred", { key: "sign-in" }, h("form.panel.sign-in", { onsubmit },
     h("h1", "Sign in"),
-    h("label", h("span", "User"), h("input", { name: "user", required: true, autofocus: true, autocomplete: "username", autocapitalize: "none" })),
+    h("label", h("span", "User"), h("input", { name: "user", required: true, autofocus: required, autocomplete: "username", autocapitalize: "none" })),
     h("label", h("span", "Password"), h("input", { name: "password", type: "password", required: true, autocomplete: "current-password" })),
     refusal && h("p.problem", { role: "alert" }, icon("warning"), sentence(refusal)),
     h("button.primary", { disabled: waiting }, "Sign in"),

@@ -2,7 +2,7 @@
 
 import { path } from "../api.js";
 import { h } from "../dom.js";
-import { fixed } from "../format.js";
+import { NO_VALUE, fixed } from "../format.js";
 import { figure, heading, panel } from "../parts/panel.js";
 import { below, beside, curve, level, plot, scale, ticks } from "../parts/plot.js";
 import { current, deviceTrouble, readingReason, readingValue } from "../parts/reading.js";
@@ -45,7 +45,7 @@ function frameButton(frame, pressed, onclick) {
   return h("button.frame.live", { onclick, "aria-pressed": String(pressed), "data-frame": name, "data-quality": quality },
     h("span.row", h("b", name), h("small", formula)),
     readingValue(frame, millimetres),
-    readingReason(frame) || h("span.row", h("small", mode), h("small.zone", `Zone ${zone}`)));
+    readingReason(frame) || h("span.row", h("small", mode), h("small.zone", `Zone ${zone ?? NO_VALUE}`)));
 }
 
 function trace(frame, samples) {
