@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,7 @@ class Unit:
         self._mailbox = Mailbox(self._link, worker, settings, last_reply)
         self._commander = Commander(name, settings, self._link, self._mailbox, self._feed)
         self._supervisor: asyncio.Task[None] | None = None
+        self._logged: deque[str] = deque(maxlen=8)
         self._up, self._lost = asyncio.Event(), asyncio.Event()
 
     @property
@@ -181,6 +183,7 @@ class Unit:
     def _go_up(self) -> None:
         self._require_not_lost()
         log.info("%s: connected at %s", self.name, self.settings.place)
+        self._logged.clear()
         self.diagnostics.connections += 1
         self._commander.problem = ""
         self._up.set()
@@ -200,7 +203,8 @@ class Unit:
         if self._lost.is_set() or self._supervisor is None:
             return
         reason, was_connected = printable(reason), self.connected
-        if reason != self.problem:
+        if reason not in self._logged:
+            self._logged.append(reason)
             log.warning("%s: %s", self.name, reason)
         self._commander.problem = reason
         self._lost.set()

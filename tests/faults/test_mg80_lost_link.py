@@ -81,10 +81,11 @@ async def test_a_connection_closed_in_mid_frame_is_opened_again(bus):
 
 
 @on_ethernet_ip
-async def test_a_unit_that_hangs_up_every_time_is_not_called_in_a_busy_loop(bus):
+async def test_a_unit_that_hangs_up_every_time_is_not_called_in_a_busy_loop_nor_logged_each_time(bus, caplog):
     async with simulated(bus) as bench:
         bench.sim.faults.cut_frame(times=5)
         began = time.monotonic()
         async with bench.driver() as unit:
             assert time.monotonic() - began > 1
             assert unit.diagnostics.connections == 1
+            assert caplog.text.count("the unit closed the connection") == 1

@@ -69,7 +69,7 @@ class _Socket:
             if frame and clock() > deadline:
                 raise TimeoutError
             if not (piece := self.raw.recv(1024)):
-                raise ConnectionResetError(0, "the unit closed the connection")
+                raise ConnectionResetError
             frame += piece
         return frame
 
@@ -170,6 +170,8 @@ class Session:
             error = error.__cause__
         if isinstance(error, TimeoutError):
             return "no answer in time"
+        if isinstance(error, ConnectionResetError | ConnectionAbortedError | BrokenPipeError):
+            return "the unit closed the connection"
         text = getattr(error, "strerror", None) or str(error)
         return text[:1].lower() + text[1:]
 
