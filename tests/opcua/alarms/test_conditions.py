@@ -169,6 +169,16 @@ async def test_a_refresh_is_only_for_ones_own_event_items(plant):
     assert await watch.drain() == []
 
 
+async def test_refreshes_of_one_item_never_overlap(plant):
+    plant.station.alarms.set(*AXIS, "axis")
+    watch, [session] = await Watch.create(plant.client), plant.server.listener.sessions
+    method = plant.server.space.find(ua.NodeId(Ids.ConditionType_ConditionRefresh))
+    calls = (method.member.call(method.subject, session, watch.subscription.id) for _ in range(2))
+    _, second = await asyncio.gather(*calls, return_exceptions=True)
+    assert second.status == ua.StatusCodes.BadRefreshInProgress
+    assert [event["EventType"] for event in await watch.drain()] == [START, type_id("AxisErrorAlarmType"), END]
+
+
 async def test_a_refresh_of_a_full_plant_loses_nothing_and_never_goes_back_in_time(tmp_path):
     sources = [f"Units.U{unit}.Axes.{axis}" for unit in range(255) for axis in range(1, 17)]
     async with rig(tmp_path) as plant:

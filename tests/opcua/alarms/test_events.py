@@ -128,6 +128,22 @@ async def test_a_new_recipe_is_announced_as_a_change_of_the_model(plant):
     assert (change.Affected, change.AffectedType, change.Verb) == (plant_id("Recipes.pause"), type_id("RecipeType"), 1)
 
 
+async def test_the_filters_that_asyncua_builds_from_the_types_work(plant):
+    class Handler(list):
+        event_notification = list.append
+
+    events = Handler()
+    subscription = await plant.client.client.create_subscription(10, events)
+    await subscription.subscribe_events(evtypes=Ids.BaseEventType)
+    await subscription.subscribe_alarms_and_conditions(evtypes=type_id("GasAlarmType"))
+    plant.station.alarms.set(AlarmKind.GAS, "Meters.Gas", "gas", "Test")
+    await until(lambda: len(events) == 2)
+    assert [(event.Message.Text, getattr(event, "ActiveState/Id", None)) for event in events] == [
+        ("gas", None),
+        ("gas", True),
+    ]
+
+
 async def test_a_session_takes_its_listeners_with_it(plant):
     async with logged_in(plant.server, plant.station, "operator") as client:
         await Watch.create(client)

@@ -3,6 +3,8 @@ from asyncua import ua
 from controller.opcua.machinery import models
 from controller.opcua.space import ids
 from controller.station.alarms import AlarmKind
+from controller.station.settings.plant import load_plant
+from controller.station.station import Station
 from tests.opcua.serving import logged_in, serving
 from tests.rig import OPERATOR, rig
 from tests.waiting import until
@@ -25,7 +27,7 @@ async def test_the_state_follows_runs_devices_and_the_store(plant):
     await reach(client, "OutOfService")
     station.alarms.clear(AlarmKind.STORE, "Station")
     await reach(client, "NotExecuting")
-    plant.sim.unplug()
+    await station.units["G1"].stop()
     await reach(client, "OutOfService")
     plant.write_recipe("long", "timeout: 10 min\nsteps: [{wait: 5 min}]\n")
     await until(lambda: "long" in station.recipes)
@@ -36,12 +38,11 @@ async def test_the_state_follows_runs_devices_and_the_store(plant):
 
 async def test_a_unit_that_never_answered_has_no_serial_number_and_leaves_the_station_out_of_service(tmp_path):
     async with rig(tmp_path, start=False) as plant:
-        plant.sim.unplug()
-        await plant.start(connected=False)
-        async with serving(plant.station) as server, logged_in(server, plant.station) as client:
+        unconnected = Station(load_plant(plant.file), only=())
+        async with unconnected as station, serving(station) as server, logged_in(server, station) as client:
             assert await client.status("Units.G1.Identification.SerialNumber") == "BadWaitingForInitialData"
             await reach(client, "OutOfService")
-            plant.sim.plug_in()
+            await station.connect(["G1"], [])
             await reach(client, "NotExecuting")
             assert await client.value("Units.G1.Identification.SerialNumber")
 
