@@ -148,6 +148,11 @@ def _live(path: str, **more: Any) -> Member:
     return watched(lambda view: known(take(view)), **more)
 
 
+def _of_mastering(name: str) -> Member:
+    """An edit may have taken the requirement away a moment before the node goes."""
+    return watched(lambda view: known(getattr(status, name) if (status := view.live.mastering) else None))
+
+
 _RECIPE = {
     "Busy": _live("busy", announces=True),
     "Ready": _live("ready"),
@@ -178,8 +183,8 @@ _SCHEDULE = {
 }
 _MASTERING = {
     "Mastering": Member(),
-    "Mastering.Due": _live("mastering.due"),
-    "Mastering.Reason": _live("mastering.reason"),
-    "Mastering.Expires": _live("mastering.expires"),
-    "Mastering.PartsLeft": _live("mastering.parts_left"),
+    "Mastering.Due": _of_mastering("due"),
+    "Mastering.Reason": _of_mastering("reason"),
+    "Mastering.Expires": _of_mastering("expires"),
+    "Mastering.PartsLeft": _of_mastering("parts_left"),
 }

@@ -8,11 +8,10 @@ from typing import Any
 
 from asyncua import ua
 
-from controller.core.errors import GaugeError
 from controller.opcua.model.recipe_view import RecipeView
+from controller.opcua.services.outcomes import failure_of
 from controller.opcua.space import ids
 from controller.opcua.space.members import Child, Member, Sample, known
-from controller.opcua.statuses import status_of
 from controller.results.statistics import Report
 
 _RETRY_SECONDS = 5.0
@@ -51,8 +50,8 @@ class Figures:
         try:
             self._report = await view.station.statistics(view.name)
             self._result_count, self._time = result_count, result_time
-        except GaugeError as error:
-            self._report, self._status = None, status_of(error)
+        except Exception as error:
+            self._report, self._status = None, failure_of(error).status
             self._retry_at = time.monotonic() + _RETRY_SECONDS
         finally:
             self._fetching = None

@@ -34,7 +34,7 @@ def fastest_sampling(node: Node) -> float:
     return node.member.watch(node.subject)[0].fastest if node.member.watch else FASTEST_POLLING
 
 
-_ATTRIBUTES: dict[int, tuple[int, Type, Callable[[Node, Session], Any]]] = {
+_ATTRIBUTES: dict[int, tuple[int, ua.VariantType, Callable[[Node, Session], Any]]] = {
     Attribute.NodeId: (_EVERY, Type.NodeId, lambda node, _: node.node_id),
     Attribute.NodeClass: (_EVERY, Type.Int32, lambda node, _: node.traits.node_class),
     Attribute.BrowseName: (_EVERY, Type.QualifiedName, lambda node, _: node.traits.browse_name),

@@ -13,6 +13,7 @@ from controller.opcua.security.request import Request
 from controller.opcua.security.sessions import Session
 from controller.opcua.services.pacing import paced
 from controller.opcua.space.address_space import AddressSpace
+from controller.opcua.space.instances import Instance
 from controller.opcua.space.members import Reference
 from controller.opcua.space.nodes import Node
 
@@ -126,14 +127,12 @@ class Browsing:
         return answer.page(_Cursor(described, page_size))
 
     def _follow(
-        self, node: Node, direction: Direction, kind: ua.NodeId, subtypes: bool
+        self, node: Node, direction: ua.BrowseDirection, kind: ua.NodeId, subtypes: bool
     ) -> Iterator[tuple[Reference, Node]]:
-        any_kind = kind.is_null()
         for link in dict.fromkeys(node.references()):
             if direction != Direction.Both and link.forward != (direction == Direction.Forward):
                 continue
-            matches = any_kind or (self._space.is_subtype(link.type_id, kind) if subtypes else link.type_id == kind)
-            if matches and (target := self._space.find(link.target)):
+            if self._is_of_kind(link.type_id, kind, subtypes) and (target := self._space.find(link.target)):
                 yield link, target
 
     def _translate(self, path: ua.BrowsePath) -> ua.BrowsePathResult:
@@ -146,15 +145,22 @@ class Browsing:
             return ua.BrowsePathResult(ua.StatusCode(Codes.BadBrowseNameInvalid))
         nodes = {start.node_id: start}
         for step in steps:
-            direction = Direction.Inverse if step.IsInverse else Direction.Forward
-            nodes = {
-                target.node_id: target
-                for node in nodes.values()
-                for _, target in self._follow(node, direction, step.ReferenceTypeId, step.IncludeSubtypes)
-                if target.traits.browse_name == step.TargetName
-            }
+            nodes = {target.node_id: target for node in nodes.values() for target in self._step(node, step)}
         targets = [ua.BrowsePathTarget(node_id, _WHOLE_PATH) for node_id in nodes]
         return ua.BrowsePathResult(ua.StatusCode(Codes.Good if targets else Codes.BadNoMatch), targets)
+
+    def _step(self, node: Node, step: ua.RelativePathElement) -> list[Node]:
+        kind, subtypes = step.ReferenceTypeId, step.IncludeSubtypes
+        # By its path, a child is found without making its 254 siblings.
+        by_path = isinstance(node, Instance) and not step.IsInverse
+        child = self._space.instance(f"{node.node_id.Identifier}.{step.TargetName.Name}") if by_path else None
+        if child and child.traits.browse_name == step.TargetName and self._is_of_kind(child.reference, kind, subtypes):
+            return [child]
+        found = self._follow(node, Direction.Inverse if step.IsInverse else Direction.Forward, kind, subtypes)
+        return [target for _, target in found if target.traits.browse_name == step.TargetName]
+
+    def _is_of_kind(self, type_id: ua.NodeId, kind: ua.NodeId, subtypes: bool) -> bool:
+        return bool(kind.is_null() or (self._space.is_subtype(type_id, kind) if subtypes else type_id == kind))
 
 
 def _describe(link: Reference, target: Node, mask: int) -> bytes:

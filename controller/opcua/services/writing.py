@@ -17,7 +17,10 @@ Codes = ua.StatusCodes
 
 
 async def write(space: AddressSpace, audit: AuditLog, request: Request) -> ua.WriteResponse:
-    writes = (await request.decode_paced(ua.WriteParameters)).NodesToWrite
+    # A small request never gives way, so a trigger that is lowered and raised at once keeps its order.
+    small = len(request.body) <= limits.SMALLEST_CHUNK
+    parameters = request.decode(ua.WriteParameters) if small else await request.decode_paced(ua.WriteParameters)
+    writes = parameters.NodesToWrite
     limits.check_operations(writes, limits.WRITES)
     nodes = [space.find(one.NodeId) for one in writes]
     outcomes = [Failure(Codes.Good, "")] * len(writes)

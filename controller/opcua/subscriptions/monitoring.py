@@ -71,7 +71,7 @@ class Monitoring:
         except ua.UaStatusCodeError as error:
             return ua.MonitoredItemModifyResult(ua.StatusCode(error.code))
 
-    def set_mode(self, item: MonitoredItem, mode: Mode) -> None:
+    def set_mode(self, item: MonitoredItem, mode: ua.MonitoringMode) -> None:
         was_enabled = item.mode != Mode.Disabled
         item.set_mode(mode)
         if not isinstance(item, DataItem) or was_enabled == (mode != Mode.Disabled):

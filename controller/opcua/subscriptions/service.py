@@ -18,7 +18,7 @@ from controller.opcua.subscriptions.subscription import Subscription
 Codes = ua.StatusCodes
 
 QUEUE_PLACES_PER_SESSION = 500_000
-"""With this, a client that stops reading costs a few tens of megabytes at most."""
+"""Bounds the memory that a client costs when it stops reading."""
 
 
 class Subscriptions:

@@ -156,15 +156,24 @@ async def test_nodes_and_monitored_items_follow_the_recipe_files(plant):
 
 
 async def test_an_operator_sees_the_next_run_and_suspends_the_schedule(tmp_path):
-    async with served(tmp_path, {"gap": GAP + "schedule: {every: 24 h}\n"}, "operator") as plant:
+    async with served(tmp_path, {"gap": GAP + "schedule: {every: 24 h}\n"}, "operator", timezone="Asia/Tokyo") as plant:
         client, schedule = plant.client, "Recipes.gap.Schedule"
-        assert timedelta() < await client.value(f"{schedule}.NextRun") - datetime.now(UTC) <= timedelta(hours=24)
+        next_run = await client.value(f"{schedule}.NextRun")
+        assert datetime.now(UTC) < next_run == plant.station.recipes["gap"].next_run
         await client.call(f"{schedule}.Suspend")
         assert await client.value(f"{schedule}.Suspended") is True
         assert await client.status(f"{schedule}.NextRun") == "BadNoDataAvailable"
         await client.call(f"{schedule}.Resume")
         assert await client.value(f"{schedule}.Suspended") is False
         assert await client.status(f"{schedule}.NextRun") == "Good"
+
+
+async def test_a_measurement_that_leaves_its_unit_to_the_meter_shows_the_meters(tmp_path):
+    recipe = "steps:\n  - measure: {Rinse: {meter: Rinse.Resistivity}}\n"
+    async with served(tmp_path, {"gap": recipe}, units=0, meters=True) as plant:
+        assert (await run(plant))[1:] == [0, [17.25]]
+        value, unit = await last(plant, "Rinse", "Rinse.EngineeringUnits")
+        assert (value, unit.DisplayName.Text) == (17.25, "MΩ·cm")
 
 
 async def test_mastering_shows_why_a_recipe_is_not_ready(tmp_path):

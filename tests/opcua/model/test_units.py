@@ -51,7 +51,7 @@ async def test_identity_status_bits_comparator_and_terminals_are_there(plant):
 
 
 async def test_a_lost_unit_and_a_failed_axis_leave_no_number(tmp_path):
-    async with served(tmp_path, model={"axes": 4}, unit={"timeout": "2 s"}) as plant:
+    async with served(tmp_path, model={"axes": 4}) as plant:
         client, subscription = plant.client, await Subscription.create(plant.client)
         plant.sim.move(1, 5000)
         await subscription.monitor(f"{A}.Value")

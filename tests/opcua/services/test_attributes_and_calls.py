@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 import pytest
 from asyncua import ua
 
+from controller.opcua.services import pacing
 from controller.opcua.space.members import Sample
 from tests.opcua.probes import on_one_server
 from tests.opcua.serving import Codes, node_id, variant
@@ -102,6 +103,13 @@ async def test_a_write_may_carry_a_timestamp(client):
         ua.DataValue(2.5, SourceTimestamp=datetime.now(UTC))
     )
     assert await client.value("Probes.Number") == 2.5
+
+
+async def test_writes_sent_without_waiting_keep_their_order_on_a_stalled_machine(client, probes, monkeypatch):
+    monkeypatch.setattr(pacing, "_LONGEST_TURN", -1)
+    low, high = (ua.WriteValue(node_id("Probes.Number"), Attribute.Value, None, ua.DataValue(n)) for n in (0.0, 1.0))
+    await asyncio.gather(*(client.ask("Write", ua.WriteParameters(writes)) for writes in ([low] * 50, [high])))
+    assert probes.samples["Number"].value == 1.0
 
 
 async def test_a_running_method_delays_nothing_else_on_its_connection(client, probes):

@@ -81,8 +81,9 @@ async def test_a_faulty_browse_says_why(client, node, settings, status):
 async def test_browse_paths_lead_to_node_ids(client):
     objects = client.client.nodes.objects
     assert (await objects.get_child(["3:Probes", "3:Ranged", "0:EURange"])).nodeid == node_id("Probes.Ranged.EURange")
-    with pytest.raises(ua.uaerrors.BadNoMatch):
-        await objects.get_child(["3:Probes", "2:Ranged"])
+    for name in ("2:Ranged", "3:Ranged.EURange"):
+        with pytest.raises(ua.uaerrors.BadNoMatch):
+            await objects.get_child(["3:Probes", name])
 
 
 async def test_the_server_object_shows_only_what_works(client):
