@@ -9,7 +9,7 @@ export class Runner {
   /** The latest result of a run that was started here. */
   result = null;
   #unanswered = new Set();
-  #sent = { part: null, at: -Infinity };
+  #sent = null;
 
   constructor(page, recipe) {
     this.page = page;
@@ -18,7 +18,7 @@ export class Runner {
 
   submit(part) {
     const repeats = (earlier) => earlier.part === part || !part;
-    const justSent = performance.now() - this.#sent.at < REPEAT_MS && this.attempt?.kind !== "refused";
+    const justSent = this.#sent?.kind === "running" && performance.now() - this.#sent.sentAt < REPEAT_MS;
     if ([...this.#unanswered].some(repeats) || (justSent && repeats(this.#sent))) {
       return this.page.tell("That was taken for a repeat, and not measured again.");
     }
@@ -50,7 +50,7 @@ export class Runner {
     const abandon = new AbortController();
     const watch = setInterval(() => performance.now() - feed.askedAt > ABANDON_MS && abandon.abort(), 1000);
     this.#unanswered.add(attempt);
-    this.#sent = { part: attempt.part, at: performance.now() };
+    this.#sent = Object.assign(attempt, { sentAt: performance.now() });
     try {
       const body = { part: attempt.part, request_id: requestId, seen: station.clock };
       this.result = await post(this.route, body, abandon.signal);
