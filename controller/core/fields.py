@@ -15,6 +15,7 @@ from pydantic import (
     ValidatorFunctionWrapHandler,
     WithJsonSchema,
     WrapValidator,
+    field_validator,
     model_validator,
 )
 
@@ -60,6 +61,17 @@ class FileModel(BaseModel):
                 info.context.suggestions[name] = suggest(str(key), known.values())
             matched[name] = value
         return matched
+
+
+class FilledModel(FileModel):
+    """A key left without a value is a fault here: a bare `max:` must not come to mean "no limit"."""
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_empty(cls, written: Any) -> Any:
+        if written is None:
+            raise ValueError("it has no value")
+        return written
 
 
 def keyword(choices: Any) -> BeforeValidator:

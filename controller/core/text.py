@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _MOST_LISTED = 12
+_DASHES = str.maketrans("\u2010\u2013\u2212", "---")
 
 
 def narrow(text: str) -> str:
@@ -14,7 +15,7 @@ def narrow(text: str) -> str:
         return text.strip()
     runs = itertools.groupby(text, lambda character: unicodedata.category(character) == "No")
     plain = ("".join(run) if kept else unicodedata.normalize("NFKC", "".join(run)) for kept, run in runs)
-    return "".join(plain).replace("\u2212", "-").strip()
+    return "".join(plain).translate(_DASHES).strip()
 
 
 def fold(word: str) -> str:

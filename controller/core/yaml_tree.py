@@ -45,6 +45,8 @@ class Node:
 def parse_tree(text: str, file: Path) -> tuple[Node, list[Problem]]:
     """The tree and the faults that did not stop it from being read."""
     text = re.sub(r"[ \t\xa0\u3000]+$", "", text, flags=re.M)
+    # The space after a key or a dash, as a web page or a Japanese keyboard gives it.
+    text = re.sub(r"^( *(?:-|(?:- )?[\w-]+:))[\xa0\u3000]", r"\1 ", text, flags=re.M)
     builder = _Builder(text, file)
     try:
         with warnings.catch_warnings(action="ignore"):

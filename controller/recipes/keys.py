@@ -3,9 +3,9 @@
 import re
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, GetJsonSchemaHandler, WithJsonSchema, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, GetJsonSchemaHandler, WithJsonSchema
 
-from controller.core.fields import Duration, FileModel, duration_within
+from controller.core.fields import Duration, FilledModel, duration_within
 from controller.core.text import narrow, quoted
 from controller.mg80.commands import FRAMES
 from controller.mg80.notation import parse_formula, parse_frame
@@ -14,16 +14,7 @@ T = TypeVar("T")
 LONGEST_RUN = 24 * 3600.0
 
 
-class RecipeModel(FileModel):
-    """A key left without a value is a fault here: a bare `max:` must not come to mean "no limit"."""
-
-    @field_validator("*", mode="before")
-    @classmethod
-    def _refuse_empty(cls, written: Any) -> Any:
-        if written is None:
-            raise ValueError("it has no value")
-        return written
-
+class RecipeModel(FilledModel):
     def stated(self, *keys: str) -> list[str]:
         return [key for key in keys if key in self.model_fields_set]
 

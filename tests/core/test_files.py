@@ -81,6 +81,10 @@ def test_keywords_in_any_case_and_scalars_as_written(load):
     assert (sample.note, sample.count, sample.flag, sample.items["a"].mode) == ("NO", 10, False, "peak-to-peak")
 
 
+def test_special_spaces_after_a_key(load):
+    assert load("version:\xa01\nsizes:\n  -\u3000–1\xa0mm\n").sizes == [-10_000]
+
+
 def test_every_fault_is_reported_with_its_line(faults):
     assert faults("version: 1\ncuont: 3\nitems:\n  a: {size: 12}\n  b:\n    mode: peak\nnote: x\nnote: y\n") == [
         "2: the key 'cuont' is not known here. Did you mean 'count'?",

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
 
 from controller.core.errors import InputError, Problem
-from controller.core.fields import FileModel, Flag, Integer, Length, Version, keyword
+from controller.core.fields import FileModel, FilledModel, Flag, Integer, Length, Version, keyword
 from controller.core.files import read_source
 from controller.core.numbers import parse_integer
 from controller.core.text import fold, quoted, suggest
@@ -75,15 +75,6 @@ _Module = Annotated[int, BeforeValidator(_number_of(fields.MODULE))]
 _Frame = Annotated[str, BeforeValidator(parse_frame)]
 
 
-class _Section(FileModel):
-    @field_validator("*", mode="before")
-    @classmethod
-    def _has_a_value(cls, written: Any) -> Any:
-        if written is None:
-            raise ValueError("it has no value")
-        return written
-
-
 class Origin(FileModel):
     """Where the backup came from. It is for people, and is not restored."""
 
@@ -93,7 +84,7 @@ class Origin(FileModel):
     revision: str = ""
 
 
-class AxisBackup(_Section):
+class AxisBackup(FilledModel):
     resolution: Annotated[float, BeforeValidator(parse_resolution), _TEXT] | None = None
     """0.1, 0.5, 1, 2, 5 or 10 um."""
     reversed: Flag | None = None
@@ -115,7 +106,7 @@ class AxisBackup(_Section):
         yield (commands.GET_MASTER_PRESET, (axis,)), (self.master_preset,)
 
 
-class ComparatorBackup(_Section):
+class ComparatorBackup(FilledModel):
     set: _Set | None = None
     """The set of thresholds in use, 1 to 8."""
     levels: Annotated[Integer, AfterValidator(_number_of(fields.LEVELS_IN_USE))] | None = None
@@ -131,7 +122,7 @@ class ComparatorBackup(_Section):
                 yield (commands.GET_THRESHOLD, (frame, number, level)), (threshold,)
 
 
-class FrameBackup(_Section):
+class FrameBackup(FilledModel):
     axes: Annotated[tuple[int, int], BeforeValidator(parse_formula), _TEXT] | None = None
     """The formula, such as 3 or 1 - 2."""
     mode: Annotated[str, _word_of(_MODES)] | None = None
@@ -151,7 +142,7 @@ class FrameBackup(_Section):
             yield from self.comparator.entries(frame)
 
 
-class ModuleBackup(_Section):
+class ModuleBackup(FilledModel):
     inputs: Annotated[list[Annotated[str, _word_of(fields.INPUT_FUNCTIONS)]], _exactly(8)] = Field([])
     """The functions of input terminals 0 to 7."""
     outputs: Annotated[list[Annotated[str, _word_of(fields.OUTPUT_FUNCTIONS)]], _exactly(8)] = Field([])
@@ -163,7 +154,7 @@ class ModuleBackup(_Section):
                 yield (commands.GET_FUNCTION, (module, is_output, terminal)), (function,)
 
 
-class Backup(_Section):
+class Backup(FilledModel):
     """The parameters of an MG80."""
 
     version: Version
