@@ -53,7 +53,7 @@ def shorten_time_outs(sessions):
 def held_for_clients():
     gc.collect()
     kinds = Counter(map(type, gc.get_objects()))
-    return {kind: count for kind, count in kinds.items() if str(kind.__module__).startswith(HELD_FOR_CLIENTS)}
+    return Counter({kind: count for kind, count in kinds.items() if str(kind.__module__).startswith(HELD_FOR_CLIENTS)})
 
 
 @pytest.mark.parametrize("how", ["killed", "silent"])
@@ -94,5 +94,5 @@ async def test_a_hundred_subscribed_clients_that_vanish_leave_nothing_behind(tmp
 
         await until(all_is_as_before, 60)
         assert server.subscriptions.monitoring.count == 0
-        assert {kind: count for kind, count in held_for_clients().items() if count > before.get(kind, 0)} == {}
+        await until(lambda: held_for_clients() <= before)
         assert await witness.status(FRAMES[0]) == "Good"
