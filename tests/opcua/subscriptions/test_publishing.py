@@ -6,6 +6,7 @@ from asyncua import ua
 from controller.opcua.security import limits
 from controller.opcua.subscriptions.subscription import KEPT_BYTES, KEPT_MESSAGES
 from tests.opcua.probes import on_one_server
+from tests.opcua.security.front import activate, borrow_session, channel, drop, log_in
 from tests.opcua.serving import PlantClient, uint32
 from tests.opcua.subscribing import Subscription, changes_in
 from tests.waiting import until
@@ -174,6 +175,23 @@ async def test_a_subscription_is_its_sessions_alone_and_a_transfer_is_refused(be
         with pytest.raises(errors.BadServiceUnsupported):
             await other.ask("TransferSubscriptions", ua.TransferSubscriptionsParameters([mine.id], True))
     assert (await mine.monitor("Probes.Number")).StatusCode.is_good()
+
+
+async def test_a_subscription_goes_on_without_a_gap_when_its_session_comes_back(bench, probes):
+    async with channel(await bench.client()) as old, channel(await bench.client()) as new:
+        await log_in(old)
+        subscription = await Subscription.create(PlantClient(old))
+        await subscription.monitor("Probes.Number")
+        assert await subscription.values() == [0.0]
+        borrow_session(new, old)
+        drop(old)
+        (session,) = bench.listener.sessions
+        await until(lambda: session.connection is None)
+        probes.set("Number", 1.0, 2.0)
+        await activate(new)
+        subscription.client = PlantClient(new)
+        assert await subscription.values() == [1.0, 2.0]
+    bench.listener.sessions.close(session)
 
 
 async def test_closing_a_session_frees_all_that_it_monitored(bench, probes):
