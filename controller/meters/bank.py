@@ -16,6 +16,7 @@ from controller.meters.points import Layout
 from controller.meters.ports import SerialPort, TcpPort
 from controller.meters.registers import Table
 from controller.meters.settings import LineSettings, MeterSettings
+from controller.meters.wire import Wire
 
 _TCP_TIMEOUT = 1.0
 _ADDRESSES = {"shinko": range(95), "modbus-rtu": range(1, 255), "modbus-ascii": range(1, 255), "modbus-tcp": range(256)}
@@ -87,14 +88,14 @@ class MeterBank(Mapping[str, Meter]):
         """Meters at one host and port share a connection, as those on one line do."""
         if settings.host is not None:
             place = fold(settings.host), settings.port
-            line = Line(TcpPort(settings.host, settings.port), "modbus-tcp")
+            line = Line(Wire(TcpPort(settings.host, settings.port), "modbus-tcp"))
             return self._lines.setdefault(place, line), _TCP_TIMEOUT
         wanted = settings.line or ""
         if (own := self._line_settings.get(wanted)) is None:
             raise self._fault(name, "line", f"there is no line {quoted(wanted)}", suggest(wanted, self._line_settings))
         device = own.device(self._source.file.parent)
         port = TcpPort(*own.server) if own.server else SerialPort(device, own.baud, own.character_format)
-        line = Line(port, own.protocol, own.character_time, own.gap, own.echo)
+        line = Line(Wire(port, own.protocol, own.character_time, own.gap, own.echo))
         return self._lines.setdefault(wanted, line), own.timeout
 
     def _check_protocol(

@@ -43,11 +43,12 @@ class Port(ABC):
 
     async def receive(self, deadline: float) -> bytes:
         """What has come, as soon as there is any; nothing at the deadline."""
+        clock = asyncio.get_running_loop().time
+        called = clock()
         await self._wait_for_news(deadline)
-        now = asyncio.get_running_loop().time()
-        if now - deadline > _STALL:
+        if clock() - max(deadline, called) > _STALL:
             # This process was held up, so what came meanwhile may still be on its way to us.
-            await self._wait_for_news(now + _GRACE)
+            await self._wait_for_news(clock() + _GRACE)
         if self._failure and not self._unread:
             raise self._failure.with_traceback(None)
         return self.take()

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from controller.core.fields import FileModel, Flag, Integer, Name, Named, Version, keyword
 from controller.core.numbers import parse_integer
@@ -133,6 +133,8 @@ class PointEntry(FileModel):
         table = self.place[0]
         if (self.type is DataType.TEXT) != (self.length is not None):
             raise ValueError("'type: text' and 'length' go together. Give both, or neither")
+        if self.event_counter and given & {"type", "types", "bit", "bits", "count"}:
+            raise ValueError("the event counter is one uint16. Leave out its type, bits and count")
         if table.holds_bits and (self.type not in (None, DataType.BOOL) or given & {"bit", "bits", "types"}):
             raise ValueError(f"a {table} is a single bit. Leave out its type and bits")
         is_number = not table.holds_bits and self.bit is None and (self.type is None or self.type.is_number)
@@ -260,3 +262,10 @@ class Profile(FileModel):
     """Left out, the plant file must choose."""
     actions: dict[PointName, ActionEntry] = Field(default_factory=dict)
     """What it can be told to do, by name."""
+
+    @field_validator("type")
+    @classmethod
+    def _check_usual_type(cls, usual: DataType) -> DataType:
+        if not usual.is_number:
+            raise ValueError(f"{usual} cannot be the type of all points. Give it to single ones")
+        return usual

@@ -7,7 +7,7 @@ from functools import partial
 from controller.core.errors import DeviceError, DeviceUnavailable
 from controller.core.readings import Reading, Status
 from controller.core.signals import Signal
-from controller.meters.line import Exchange, Line, Peer
+from controller.meters.line import Line
 from controller.meters.planning import Group, plan
 from controller.meters.points import Layout, Point
 from controller.meters.protocols import messages
@@ -16,6 +16,7 @@ from controller.meters.registers import Span, Table, Words
 from controller.meters.samples import Sample, Samples
 from controller.meters.scheduler import Priority
 from controller.meters.values import Meaning, interpret
+from controller.meters.wire import Exchange, Peer
 
 _TRIES_WHILE_CHANGING = 3
 Image = Mapping[Span, Exchange]

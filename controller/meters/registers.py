@@ -16,6 +16,7 @@ class Table(StrEnum):
     INPUT = "input"
     HOLDING = "holding"
     EVENT_COUNTER = "event-counter"
+    LOOPBACK = "loopback"
 
     @property
     def holds_bits(self) -> bool:

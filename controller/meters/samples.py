@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from controller.core.readings import Reading, Status
-from controller.meters.line import Exchange
 from controller.meters.points import Point, Scale, Value
 from controller.meters.registers import Words
+from controller.meters.wire import Exchange
 
 
 class Sample(NamedTuple):

@@ -49,9 +49,9 @@ def _meaning(point: Point, words: Words, needed: Mapping[str, Meaning], points: 
     if point.kind is Kind.BOOLEAN:
         return Meaning(bool(raw), Status.GOOD, scale)
     if point.coding:
-        numbers = {name: int(needed[name].value or 0) for name in point.uses}
+        numbers = [(name, int(needed[name].value or 0)) for name in point.uses]
         try:
-            scale = point.coding(scale, *(Code(n, points[name].choices.get(n, "")) for name, n in numbers.items()))
+            scale = point.coding(scale, *(Code(n, points[name].choices.get(n, "")) for name, n in numbers))
         except ValueError as error:
             return Meaning(None, Status.MISCONFIGURED, scale, str(error))
     if not raw.is_finite() or raw in point.fault_codes:

@@ -23,7 +23,8 @@ async def test_a_plants_meters_are_simulated_as_its_file_describes_them(tmp_path
           Rinse: {{profile: aer-102-se, line: rs485, address: 0}}
           Gas: {{profile: ps-7-m, {tcp}}}
           Oven: {{profile: 73vr2112, {tcp}, address: 2, order: DCBA, variant: v3-49}}
-          Kiln: {{profile: 73vr1100, {tcp}, address: 3, variant: 96-32, points: {{Channel1: {{type: int16, scale: 0.1}}}}}}
+          Kiln: {{profile: 73vr1100, {tcp}, address: 3, variant: 96-32,
+                 points: {{Channel1: {{type: int16, scale: 0.1}}}}}}
           Line: {{profile: 73vr3100, {tcp}, address: 4, points: {{Channel1: {{type: float32, order: BADC}}}}}}"""
     async with simulating(plant, tmp_path) as sims, running(bank_from(plant, tmp_path)) as bank:
         sims["Rinse"].resistivity, sims["Gas"].percent = 15, 7

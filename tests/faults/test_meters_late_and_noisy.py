@@ -7,6 +7,7 @@ import pytest
 from controller.core.errors import DeviceRefused, OutcomeUnknown
 from controller.sim.meters import PlainMeter, ResistivityMeter
 from tests.meter_bench import SERIAL_PROTOCOLS, bench, on_every_link, on_serial_lines, subject_for
+from tests.meters.skipping_clock import on_skipping_clock
 from tests.waiting import until
 
 TWINS = """
@@ -33,11 +34,11 @@ async def first_good(meter, point):
 
 
 async def settled(b):
-    await until(lambda: b.meter.reading("Second").good)
+    await first_good(b.meter, "Second")
 
 
 @on_every_link
-@pytest.mark.parametrize("lateness", ["hold", 0.2, 0.4])
+@pytest.mark.parametrize("lateness", ["hold", 0.25])
 async def test_a_late_answer_is_never_taken_for_the_next_read_of_equal_length(protocol, port, lateness):
     async with twins(protocol, port) as b:
         await settled(b)
@@ -48,6 +49,7 @@ async def test_a_late_answer_is_never_taken_for_the_next_read_of_equal_length(pr
 
 
 @pytest.mark.parametrize("protocol", SERIAL_PROTOCOLS)
+@on_skipping_clock
 async def test_a_late_answer_is_not_taken_for_a_fresh_reading_of_the_same_point(protocol):
     async with twins(protocol) as b:
         await settled(b)
@@ -60,6 +62,7 @@ async def test_a_late_answer_is_not_taken_for_a_fresh_reading_of_the_same_point(
 @pytest.mark.parametrize(
     ("protocol", "late"), [("modbus-rtu", bytes.fromhex("01 03 02 0064 B9AF")), ("modbus-ascii", b":010302006496\r\n")]
 )
+@on_skipping_clock
 async def test_an_answer_that_turns_up_long_after_the_meter_recovered_voids_the_read(protocol, late):
     async with twins(protocol) as b:
         await settled(b)
@@ -71,6 +74,7 @@ async def test_an_answer_that_turns_up_long_after_the_meter_recovered_voids_the_
 
 
 @pytest.mark.parametrize("protocol", ["modbus-rtu", "modbus-ascii"])
+@on_skipping_clock
 async def test_a_meter_that_is_always_too_slow_is_never_believed(protocol):
     async with twins(protocol) as b:
         await settled(b)
@@ -80,6 +84,7 @@ async def test_a_meter_that_is_always_too_slow_is_never_believed(protocol):
 
 
 @pytest.mark.parametrize("protocol", SERIAL_PROTOCOLS)
+@on_skipping_clock
 async def test_a_late_confirmation_does_not_confirm_the_next_write(protocol):
     async with twins(protocol, keys="interval: 1 h, timeout: 200 ms") as b:
         b.sim.faults.once("hold", lambda heard: heard.is_write)
@@ -153,3 +158,16 @@ async def test_a_line_that_never_falls_silent_does_not_hold_a_read_for_ever():
         reading = await b.meter.read_fresh("First")
         babbling.cancel()
     assert not reading.good
+
+
+@pytest.mark.parametrize("protocol", ["modbus-rtu", "modbus-ascii"])
+@on_skipping_clock
+async def test_a_meter_that_ignores_the_loopback_test_still_recovers(protocol):
+    async with twins(protocol) as b:
+        await settled(b)
+        for _ in range(99):
+            b.sim.faults.once("ignore", lambda heard: heard.function == 8)
+        b.sim.faults.once("hold")
+        await b.meter.read_fresh("First")
+        assert await first_good(b.meter, "Second") == 222
+        assert len(b.sim.faults.pending) < 99

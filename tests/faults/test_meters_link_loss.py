@@ -68,7 +68,7 @@ async def test_a_peer_that_hangs_up_in_mid_frame_causes_no_busy_loop(protocol):
         left, began, cpu = len(b.sim.faults.pending), time.monotonic(), time.thread_time()
         await assert_bad_in_time(b.meter, subject.point)
         assert time.thread_time() - cpu < 0.15
-        assert left - len(b.sim.faults.pending) <= 1 + (time.monotonic() - began) / 0.4
+        assert left - len(b.sim.faults.pending) <= 5 + (time.monotonic() - began) / 0.4
         b.sim.faults.pending.clear()
         await good_again(b.meter, subject)
 

@@ -77,3 +77,13 @@ async def test_all_meters_of_an_unplugged_line_are_good_within_two_seconds_of_it
         await asyncio.sleep(1.1)
         await b.server.plug_in()
         assert await seconds_until(lambda: all(m.reading("Value").good for m in b.bank.values())) <= 2
+
+
+@on_skipping_clock
+async def test_three_stalls_in_a_row_do_not_shift_the_answers(protocol):
+    profile = ONE_VALUE.replace("Value: {holding: 0}", "Value: {holding: 0}, Other: {holding: 1}")
+    for prompt_answers in range(4):
+        async with bench(protocol, profile, PlainMeter(holding={0: 7, 1: 8})) as b:
+            for stall in (0.52, *[0.0] * prompt_answers, 0.3, 0.3, 0.3):
+                b.sim.faults.once(stall)
+            assert (await b.meter.read_fresh("Other")).value in (None, 8)

@@ -1,4 +1,4 @@
-"""Every example frame in the makers' manuals, through the driver's codecs. Wrong checksums and lengths are corrected."""
+"""Every example frame in the makers' manuals, through the driver's codecs."""
 
 from decimal import Decimal
 

@@ -72,7 +72,7 @@ async def test_a_test_value_is_not_good_even_if_test_mode_ends_just_after_it_was
             if heard.address == 515 and any(earlier.address == 0x40E for earlier in b.sim.heard):
                 b.sim.write("holding", 47, [0])
 
-        await until(lambda: b.meter.polls == 2)
+        await until(lambda: b.meter.polls >= 2)
         b.sim.heard.clear()
         b.sim.before_request = end_test
         reading = await b.meter.read_fresh("Concentration")

@@ -91,7 +91,11 @@ def test_a_modbus_value_is_found_amid_noise(codec, reply, before, after):
     assert (100,) in [codec.answer(read(0x80), frame) for frame in codec.frames(before + reply + after)]
 
 
-@given(st.binary(min_size=2, max_size=12), st.sampled_from(Table), st.sampled_from(b"\1\2\3\4\x0b\x83"))
+@given(
+    st.binary(min_size=2, max_size=12),
+    st.sampled_from([t for t in Table if t is not Table.LOOPBACK]),
+    st.sampled_from(b"\1\2\3\4\x0b\x83"),
+)
 def test_any_modbus_body_gives_as_many_words_as_were_asked_for_or_none(data, table, function):
     request = Request(Span(table, 0))
     (frame,) = TcpCodec().frames(bytes(5) + bytes([len(data) + 2, 1, function]) + data)

@@ -156,6 +156,8 @@ def test_a_mistake_in_a_profile_is_named_with_its_line(tmp_path, point, message)
     [
         ("version: 2", "upgrade gaugectl"),
         ("version: 1", "has no points"),
+        ("version: 1\ntype: text", "cannot be the type of all points"),
+        ("version: 1\npoints: {X: {event_counter: true, types: {int32: {}}}}", "one uint16"),
         ("version: 1\nextends: own.yaml", "in a circle"),
         ("version: 1\nextends: ps7m", "Did you mean 'ps-7-m'"),
         ("version: 1\nnumbering: 40001\npoints: {X: {input: 40001}}", "not among the input numbers"),

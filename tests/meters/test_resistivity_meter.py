@@ -6,6 +6,7 @@ from controller.core.errors import AccessDenied, DeviceRefused, OutOfRange
 from controller.core.readings import Quality, Status
 from controller.sim.meters import ResistivityMeter
 from tests.meter_bench import SERIAL_PROTOCOLS, bench, on_serial_lines
+from tests.meters.skipping_clock import on_skipping_clock
 from tests.waiting import until
 
 MANUAL_ITEMS = """
@@ -121,6 +122,7 @@ async def test_unconfirmed_items_are_uncertain_until_the_plant_file_confirms_the
 
 
 @pytest.mark.parametrize("how", ["refuses", "ignores"])
+@on_skipping_clock
 async def test_a_meter_without_the_unconfirmed_items_keeps_its_other_points(how):
     sim = ResistivityMeter(17.25)
     sim.has_unconfirmed_items = False
@@ -156,6 +158,7 @@ async def test_a_set_value_is_scaled_by_its_action_and_the_present_range():
         assert shown(await b.meter.read_fresh("Evt2Value")) == ("0", "", Status.GOOD)
 
 
+@on_skipping_clock
 async def test_a_range_that_changes_under_a_write_is_reported():
     async with aer(ResistivityMeter()) as b:
         b.sim.before_request = lambda heard: heard.is_write and b.sim.at_keypad(measuring_range=3)

@@ -8,6 +8,7 @@ import pytest
 from controller.core.errors import DeviceRefused, DeviceUnavailable, NotFound, OutcomeUnknown, OutOfRange
 from controller.sim.meters import PlainMeter, ResistivityMeter
 from tests.meter_bench import bench, on_every_link, subject_for
+from tests.meters.skipping_clock import on_skipping_clock
 from tests.waiting import until
 
 OPTED_IN = "interval: 1 h, allow_protected_writes: true, timeout: 300 ms"
@@ -102,6 +103,7 @@ async def test_a_write_whose_answer_is_lost_is_not_repeated_and_reading_back_set
 
 
 @pytest.mark.parametrize("protocol", ["shinko", "modbus-rtu", "modbus-tcp"])
+@on_skipping_clock
 async def test_a_write_that_never_arrives_is_not_repeated_and_its_outcome_is_unknown(protocol):
     setting, running = subject_bench(protocol, "socket")
     async with running as b:
@@ -111,6 +113,7 @@ async def test_a_write_that_never_arrives_is_not_repeated_and_its_outcome_is_unk
         assert b.sim.writes == []
 
 
+@on_skipping_clock
 async def test_an_action_whose_answer_is_lost_is_carried_out_once():
     async with subject_bench("modbus-tcp", "socket")[1] as b:
         b.sim.faults.once("lose", is_write)
@@ -119,6 +122,7 @@ async def test_an_action_whose_answer_is_lost_is_carried_out_once():
         assert b.sim.writes == [(6, 49, 0x11)]
 
 
+@on_skipping_clock
 async def test_a_meter_that_is_away_gets_no_write():
     setting, running = subject_bench("modbus-rtu", "socket")
     async with running as b:
@@ -130,6 +134,7 @@ async def test_a_meter_that_is_away_gets_no_write():
         assert b.sim.writes == []
 
 
+@on_skipping_clock
 async def test_a_value_that_the_meter_does_not_keep_is_no_success():
     async with plain() as b:
         b.sim.before_request = lambda heard: heard.is_write or b.sim.tables["holding"].update({0: 600})

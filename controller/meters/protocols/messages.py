@@ -30,6 +30,9 @@ class Refusal(NamedTuple):
 
 
 class Codec(Protocol):
+    marker: Request
+    """A harmless request whose answer cannot be mistaken for a value."""
+
     def encode(self, address: int, request: Request, transaction: int) -> bytes: ...
 
     def frames(self, received: bytes) -> list[Frame]:

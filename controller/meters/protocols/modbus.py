@@ -8,10 +8,10 @@ import re
 from collections.abc import Collection
 
 from pymodbus.framer import FramerAscii, FramerBase, FramerRTU, FramerSocket
-from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, other_message, register_message
+from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, diag_message, other_message, register_message
 
 from controller.meters.protocols.messages import Frame, Refusal, Request
-from controller.meters.registers import Table, Words
+from controller.meters.registers import Span, Table, Words
 
 _READS: dict[Table, type[ModbusPDU]] = {
     Table.COIL: bit_message.ReadCoilsRequest,
@@ -28,6 +28,8 @@ def _message(request: Request) -> ModbusPDU:
     (table, address, size), words = request.span, request.words
     if table is Table.EVENT_COUNTER:
         return other_message.GetCommEventCounterRequest()
+    if table is Table.LOOPBACK:
+        return diag_message.ReturnQueryDataRequest(message=b"\x55\xaa")
     if words is None:
         return _READS[table](address=address, count=size)
     single = size == 1 and request.single
@@ -45,6 +47,8 @@ def _data_size(request: Request) -> int:
 
 
 class _ModbusCodec:
+    marker = Request(Span(Table.LOOPBACK, 0))  # function 08 is echoed or refused; either will do
+
     def __init__(self, framer: type[FramerBase]) -> None:
         self._decoder = DecodePDU(is_server=False)
         self._framer = framer(self._decoder)
@@ -60,7 +64,7 @@ class _ModbusCodec:
             return Refusal(body[1], f"exception {body[1]:02X}")
         if body[:1] != bytes([asked.function_code]):
             return None
-        if request.words is not None:
+        if request.words is not None or request == self.marker:
             return () if body[1:] == self._decoder.encode(asked)[:4] else None
         if request.span.table is Table.EVENT_COUNTER:
             return (self._decoder.decode(body).count,) if len(body) == 5 else None
@@ -90,9 +94,9 @@ class RtuCodec(_ModbusCodec):
 
     def _frame_at(self, data: bytes) -> bytes:
         # pymodbus's own search drops all that it holds at the first bad checksum, the reply behind the noise too.
-        if data[1] & ~_EXCEPTION_FLAG not in (1, 2, 3, 4, 5, 6, 11, 15, 16):
+        if data[1] & ~_EXCEPTION_FLAG not in (1, 2, 3, 4, 5, 6, 8, 11, 15, 16):
             return b""
-        size = self._decoder.calculateRtuFrameSize(data)
+        size = 8 if data[1] == 8 else self._decoder.calculateRtuFrameSize(data)
         whole = size <= len(data) and FramerRTU.check_CRC(data[: size - 2], int.from_bytes(data[size - 2 : size]))
         return data[:size] if whole else b""
 

@@ -3,7 +3,7 @@
 import re
 
 from controller.meters.protocols.messages import Frame, Refusal, Request
-from controller.meters.registers import Words
+from controller.meters.registers import Span, Table, Words
 
 _STX, _ETX, _ACK, _NAK = b"\x02", b"\x03", b"\x06", b"\x15"
 _FIRST_ADDRESS = 0x20
@@ -16,6 +16,8 @@ def _checksum(text: bytes) -> bytes:
 
 
 class ShinkoCodec:
+    marker = Request(Span(Table.HOLDING, 1))  # a constant, and answers name their item
+
     def encode(self, address: int, request: Request, transaction: int = 0) -> bytes:
         item = request.span.address
         command = b"  %04X" % item if request.words is None else b" P%04X%04X" % (item, *request.words)
