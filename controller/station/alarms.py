@@ -75,10 +75,14 @@ class Alarms:
     def __init__(self) -> None:
         self.changed: Signal[Alarm] = Signal()
         self._retained: dict[str, Alarm] = {}
+        self._sorted: list[Alarm] | None = None
 
     def retained(self) -> list[Alarm]:
         """Those that are active or not yet acknowledged, gravest first."""
-        return sorted(self._retained.values(), key=lambda alarm: (not alarm.active, -alarm.severity, alarm.key))
+        # Every open page asks several times a second, and there can be thousands.
+        if self._sorted is None:
+            self._sorted = sorted(self._retained.values(), key=lambda each: (not each.active, -each.severity, each.key))
+        return list(self._sorted)
 
     def is_active(self, kind: AlarmKind, source: str, detail: str = "") -> bool:
         known = self._retained.get(_key(kind, source, detail))
@@ -121,6 +125,7 @@ class Alarms:
         return self._retained[key]
 
     def _publish(self, alarm: Alarm) -> None:
+        self._sorted = None
         if alarm.retained:
             self._retained[alarm.key] = alarm
         else:
