@@ -11,7 +11,8 @@ from aiohttp.typedefs import Handler
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from controller.core.errors import AccessDenied, Busy, GaugeError, NotFound, NotReady, OutOfRange, RequestRefused
-from controller.core.text import printable, quoted, suggest
+from controller.core.text import printable, quoted
+from controller.station.station import find
 from controller.station.users import Throttled
 from controller.web import limits
 
@@ -48,10 +49,7 @@ def answer(content: Json, status: int = 200) -> web.Response:
 
 def named(request: web.Request, things: Mapping[str, T], kind: str) -> T:
     """The one of `things` that the route's `{name}` stands for."""
-    name = request.match_info["name"]
-    if name not in things:
-        raise NotFound(f"there is no {kind} {quoted(name)}. {suggest(name, things)}")
-    return things[name]
+    return find(things, request.match_info["name"], kind)
 
 
 async def read_body(request: web.Request, model: type[BodyT]) -> BodyT:

@@ -247,6 +247,8 @@ async def test_a_frozen_controller_is_noticed_and_a_scan_meanwhile_is_never_run(
                 await at.shows("pass", "P1")
                 controller.suspend()
                 try:
+                    # After this, no answer that is still on its way can count as fresh.
+                    await at.page.evaluate("new Promise((resolve) => setTimeout(resolve, 2500))")
                     await at.shows("offline")
                     await expect(at.page.locator(".station .pass")).to_have_count(0)
                     await at.scan("P2")

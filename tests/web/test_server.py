@@ -68,7 +68,7 @@ async def test_a_key_that_cannot_be_used_is_explained(tmp_path, fault):
     if fault == "cannot be read":
         key.unlink()
     elif fault == "not a key in PEM form":
-        key.write_bytes(page.key_bytes(serialization.Encoding.DER))
+        key.write_bytes(page.pem)
     elif fault == "protected by a password":
         locked = serialization.BestAvailableEncryption(b"secret")
         key.write_bytes(page.key.private_bytes(serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, locked))

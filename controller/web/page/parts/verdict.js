@@ -67,7 +67,8 @@ export function badge(result) {
   return h("span.badge", { class: marginal ? `${kind} marginal` : kind }, icon(shape), marginal ? "Marginal" : word);
 }
 
-/** An earlier result, in plain grey words. */
+/** An earlier result, in plain words. Only a fail stands out, since that part must not be missed. */
 export function earlier(label, result, now) {
-  return h("li.earlier", h("span", `${label}: `, partName(result.part), ` · ${LOOKS[kindOf(result)][0].toLowerCase()} · ${ago(result.finished, now)}`));
+  return h("li.earlier", { class: result.verdict === "fail" && "failed" },
+    h("span", `${label}: `, partName(result.part), ` · ${LOOKS[kindOf(result)][0].toLowerCase()} · ${ago(result.finished, now)}`));
 }
