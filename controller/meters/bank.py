@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from controller.core.errors import InputError, Problem
@@ -49,12 +49,12 @@ class MeterBank(Mapping[str, Meter]):
     def __len__(self) -> int:
         return len(self._meters)
 
-    async def start(self) -> None:
-        """Returns at once; the meters connect in the background."""
+    async def start(self, only: Iterable[str] | None = None) -> None:
+        """Returns at once; the meters connect in the background. The ports of others stay closed."""
         for line in self._lines.values():
             await line.start()
-        for meter in self._meters.values():
-            meter.start()
+        for name in self._meters if only is None else only:
+            self._meters[name].start()
 
     async def stop(self) -> None:
         await asyncio.gather(*(meter.stop() for meter in self._meters.values()))

@@ -19,6 +19,11 @@ class Group:
     blocks: list[Span] = field(default_factory=list)
     points: list[Point] = field(default_factory=list)
 
+    @property
+    def own_points(self) -> list[Point]:
+        """Those in `blocks`; the rest come along with `around`."""
+        return [point for point in self.points if any(block.covers(point.span) for block in self.blocks)]
+
 
 def merge(spans: Iterable[Span], limits: RequestLimits, breaks: Collection[tuple[Table, int]] = ()) -> dict[Span, Span]:
     """The block that reads each span. A block starts and ends with a span, and never runs into a break."""

@@ -80,7 +80,9 @@ class Reader:
                 if any(point is self.heartbeat for point in group.points):
                     raise
                 await self.line.scheduler.run(priority, self._check_alive)
-                return self._publish({point.name: self._ignored(point, str(error)) for point in group.points})
+                ignored = {point.name: self._ignored(point, str(error)) for point in group.points}
+                self._publish({point.name: ignored[point.name] for point in group.own_points})
+                return ignored
 
     async def _prepare(self, sparing: bool) -> None:
         await self.line.prepare(self.peer, Request(self.heartbeat.span), sparing)
@@ -148,8 +150,7 @@ class Reader:
         if all(before[block].answer == after[block].answer for block in group.around):
             return []
         earlier = self._meanings(group, {**own, **before})
-        inner = (point for point in group.points if any(block.covers(point.span) for block in group.blocks))
-        return [point.name for point in inner if earlier[point.name] != meanings[point.name]]
+        return [point.name for point in group.own_points if earlier[point.name] != meanings[point.name]]
 
     def _meanings(self, group: Group, image: Image) -> dict[str, Meaning]:
         meanings: dict[str, Meaning] = {}
@@ -183,7 +184,7 @@ class Reader:
 
     def _ignored(self, point: Point, detail: str) -> Sample:
         reading = Reading(None, Status.NO_LINK, self._last_given(point), point.scale.unit, detail)
-        return Sample(reading, time.monotonic(), point.scale, refused=True, absent=not point.confirmed)
+        return Sample(reading, time.monotonic(), point.scale, refused=True, absent=point.setting or not point.confirmed)
 
     def _last_given(self, point: Point) -> float:
         return sample.reading.time if (sample := self.samples.get(point.name)) else 0

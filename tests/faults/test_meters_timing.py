@@ -84,6 +84,7 @@ async def test_three_stalls_in_a_row_do_not_shift_the_answers(protocol):
     profile = ONE_VALUE.replace("Value: {holding: 0}", "Value: {holding: 0}, Other: {holding: 1}")
     for prompt_answers in range(4):
         async with bench(protocol, profile, PlainMeter(holding={0: 7, 1: 8})) as b:
-            for stall in (0.52, *[0.0] * prompt_answers, 0.3, 0.3, 0.3):
+            b.sim.faults.delay = 0.01
+            for stall in (0.52, *[0.0] * prompt_answers, 0.15, 0.45):
                 b.sim.faults.once(stall)
             assert (await b.meter.read_fresh("Other")).value in (None, 8)

@@ -186,3 +186,13 @@ async def test_the_meters_refusals_are_explained(protocol):
             await b.meter.write("CellConstant", 0)
     assert [caught.value.code for caught in (in_menu, calibrating, beyond)] == codes
     assert b.sim.memory_writes == 0
+
+
+@on_skipping_clock
+async def test_a_setting_that_the_meter_ignores_spoils_no_value_that_shares_its_scale():
+    sim = ResistivityMeter(17.25)
+    for _ in range(99):
+        sim.faults.once("ignore", lambda heard: heard.address == 0x0D)
+    async with aer(sim) as b:
+        await until(lambda: b.meter.reading("Clip").status is Status.NO_LINK)
+        assert b.meter.reading("Resistivity").good

@@ -171,3 +171,16 @@ async def test_a_serial_port_that_another_program_holds_is_left_alone():
 def test_pymodbus_is_not_imported_until_a_modbus_line_starts():
     code = "import sys, controller.meters.bank; sys.exit('pymodbus' in sys.modules or 'serial' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+async def test_starting_one_meter_leaves_the_others_alone():
+    first, second = (TcpServer(Bus("modbus-tcp", {1: GasDetector()})) for _ in range(2))
+    async with first, second:
+        entries = [
+            f"M{server.port}: {{profile: ps-7-m, host: 127.0.0.1, port: {server.port}}}" for server in (first, second)
+        ]
+        bank = bank_from(f"meters: {{{', '.join(entries)}}}")
+        await bank.start([f"M{second.port}"])
+        await bank[f"M{second.port}"].wait_connected(20)
+        await bank.stop()
+    assert (first.most_at_once, second.most_at_once) == (0, 1)
