@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
 
 from controller.core.fields import Duration, FileModel, Flag, Integer, Name, Named, duration_within, keyword
+from controller.core.hosts import Host
 from controller.core.text import narrow, quoted
 from controller.meters.fields import Exact, Factor, OrderWord, Sentence, SerialProtocol, TypeWord, UnitText
 
@@ -33,20 +34,6 @@ def _check_format(written: str) -> str:
             f"{quoted(written)} is not a format. Write data bits, parity and stop bits, such as 7E1 or 8N1"
         )
     return text
-
-
-def _check_host(written: str) -> str:
-    host = narrow(written)
-    if re.fullmatch(r"[0-9.]+", host):
-        valid = re.fullmatch(r"(?:(?:25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])\.){4}", host + ".")
-    else:
-        valid = re.fullmatch(rf"{_HOST}|[0-9A-Fa-f]*:[0-9A-Fa-f]*:[0-9A-Fa-f:]*", host)
-    if not valid:
-        raise ValueError(
-            f"{quoted(written)} is not a host. Write a name, or an IP address without leading zeros; "
-            "the port has a key of its own"
-        )
-    return host
 
 
 class LineSettings(FileModel):
@@ -128,7 +115,7 @@ class MeterSettings(FileModel):
     """Which of the profile's layouts this meter has."""
     line: Name | None = None
     """The line that the meter is on."""
-    host: Annotated[str, AfterValidator(_check_host)] | None = None
+    host: Host | None = None
     """Its name or IP address, for Modbus TCP."""
     port: Annotated[Integer, Field(ge=1, le=65535)] = 502
     """Its TCP port."""

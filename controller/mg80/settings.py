@@ -19,6 +19,7 @@ from pydantic import (
 from controller.core.errors import Problem
 from controller.core.fields import Duration, FileModel, Integer, duration_within, keyword
 from controller.core.files import Source
+from controller.core.hosts import Host
 from controller.core.text import narrow, quoted
 from controller.mg80.codec import ByteOrder
 
@@ -49,12 +50,9 @@ def _check_netmask(written: str) -> str:
         raise ValueError(f"{quoted(written)} is not a netmask. Write one such as 255.255.255.0") from None
 
 
-def _check_host(written: str) -> str:
-    host = narrow(written).lower()
-    if re.fullmatch(r"[0-9.]+", host):
-        return _check_address(host)
-    if len(host) > 253 or not re.fullmatch(rf"{_LABEL}(\.{_LABEL})*", host.replace("_", "-")):
-        raise ValueError(f"{quoted(written)} is not an IPv4 address or a host name. A port goes under 'port'")
+def _require_ipv4(host: str) -> str:
+    if ":" in host:
+        raise ValueError(f"{quoted(host)} is an IPv6 address, which a unit cannot have. Write its IPv4 address")
     return host
 
 
@@ -77,7 +75,7 @@ class UnitSettings(FileModel):
     axes: Annotated[Integer, Field(ge=1, le=16)] | None = None
     """The number of counter modules. A unit that reports another number is not used."""
 
-    host: Annotated[str, AfterValidator(_check_host)] = ""
+    host: Annotated[Host, AfterValidator(_require_ipv4)] = ""
     """EtherNet/IP: the unit's IPv4 address or host name."""
     port: Annotated[Integer, Field(ge=1, le=65535)] = 44818
     """EtherNet/IP: the unit's TCP port."""

@@ -31,7 +31,7 @@ def test_mqtt_is_encrypted_unless_the_file_says_otherwise(more, encrypted, port)
         ("mqtt:", "mqtt has no settings"),
         ("mqtt: {host: b, user: u, Password: hunter2}", "Use password_env or password_file"),
         ("mqtt: {host: 'mqtt://u:hunter2@b'}", "is not a host"),
-        ("mqtt: {host: 'b:1883'}", "'port' is a key"),
+        ("mqtt: {host: 'b:1883'}", "with no scheme, port"),
         ("mqtt: {host: b, topic: 'a/#'}", "is not a topic"),
         ("mqtt: {host: b, password_env: X}", "Add 'user'"),
         ("mqtt: {host: b, user: u, password_env: $hunter2}", "without \\$"),

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from controller.core.fields import FileModel, Flag, Integer, keyword
+from controller.core.hosts import Host
 from controller.core.text import narrow
 
 
@@ -21,9 +22,6 @@ def _matching(pattern: str, what: str, remedy: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-_HOST_NAME = r"[\w-]{1,63}(\.[\w-]{1,63}){0,20}\.?"
-_IPV6 = r"[0-9a-fA-F]*:[0-9a-fA-F]*:[0-9a-fA-F:.]*(%\w+)?"
-Host = Annotated[str, _matching(f"{_HOST_NAME}|{_IPV6}", "a host", "Give only its name or address; 'port' is a key")]
 Port = Annotated[Integer, Field(ge=1, le=65535)]
 Word = Annotated[str, _matching(r".{1,128}", "usable", "Use 1 to 128 printable characters")]
 Variable = Annotated[str, _matching(r"[A-Za-z_]\w*", "a variable's name", "Give the name alone, without $ or %")]

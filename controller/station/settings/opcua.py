@@ -1,31 +1,17 @@
 """The `opcua:` section of the plant file."""
 
-import ipaddress
-import re
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator
 
 from controller.core.fields import FileModel, Flag, keyword
+from controller.core.hosts import Host, parse_host
 from controller.core.roles import Role
 from controller.core.text import narrow, quoted
 
 STANDARD_PORT = 4840
 AnonymousRole = Literal["none", "observer", "operator", "engineer"]
-
-
-def _check_host(written: str) -> str:
-    host = narrow(written)
-    try:
-        ipaddress.ip_address(host)
-    except ValueError:
-        is_name = re.fullmatch(r"[\w-]{1,63}(\.[\w-]{1,63})*", host, re.ASCII) and len(host) < 254
-        if not is_name or re.fullmatch(r"[\d.]+", host):
-            raise ValueError(
-                f"{quoted(written)} is no host name or address. Write one such as line-pc or 127.0.0.1"
-            ) from None
-    return host
 
 
 def _check_endpoint(written: str) -> str:
@@ -37,7 +23,7 @@ def _check_endpoint(written: str) -> str:
         raise ValueError(f"{quoted(written)} has no usable host and port. {remedy}") from None
     if url.scheme != "opc.tcp" or not url.hostname or "@" in url.netloc or url.query or url.fragment:
         raise ValueError(f"{quoted(written)} is not an OPC UA endpoint. {remedy}")
-    return endpoint_url(_check_host(url.hostname), STANDARD_PORT if port is None else port, url.path)
+    return endpoint_url(parse_host(url.hostname), STANDARD_PORT if port is None else port, url.path)
 
 
 def endpoint_url(host: str, port: int, path: str = "") -> str:
@@ -53,7 +39,7 @@ class OpcUaSettings(FileModel):
     """True also offers security policy None, with no encryption and no check of the client's certificate."""
     anonymous: Annotated[AnonymousRole, keyword(AnonymousRole)] = "none"
     """The role of a client that gives no user name. With none, such a client is refused."""
-    hostnames: tuple[Annotated[str, AfterValidator(_check_host)], ...] = ()
+    hostnames: tuple[Host, ...] = ()
     """Further names and addresses by which clients reach this machine, to go into the server's certificate."""
 
     @property

@@ -1,6 +1,5 @@
 """The `web:` section of the plant file."""
 
-import ipaddress
 import re
 from pathlib import Path
 from typing import Annotated, Literal
@@ -8,23 +7,11 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator
 
 from controller.core.fields import FileModel, keyword
+from controller.core.hosts import Host, parse_host
 from controller.core.text import narrow, quoted
 
 Visitor = Literal["none", "observer", "operator", "engineer"]
-_HOST_NAME = re.compile(r"(?!-)[a-z0-9_-]{1,63}(\.(?!-)[a-z0-9_-]{1,63})*")
 _HOST_AND_PORT = re.compile(r"(\[[^\]]*\]|[^:]*):([0-9]{1,5})")
-
-
-def _check_host(written: str) -> str:
-    host = narrow(written).lower().removesuffix(".")
-    try:
-        return str(ipaddress.ip_address(host.removeprefix("[").removesuffix("]")))
-    except ValueError:
-        if len(host) > 253 or not _HOST_NAME.fullmatch(host) or host.replace(".", "").isdigit():
-            raise ValueError(
-                f"{quoted(written)} is not a host name or IP address. Write it without a scheme, a port or a wildcard"
-            ) from None
-    return host
 
 
 def _check_listen(written: str) -> str:
@@ -33,7 +20,7 @@ def _check_listen(written: str) -> str:
         raise ValueError(f"{quoted(written)} is not an address with a port. Write it like 127.0.0.1:8080")
     if (port := int(match[2])) > 65535:
         raise ValueError(f"there is no port {port}. Use 1 to 65535, or 0 for any free one")
-    host = _check_host(match[1])
+    host = parse_host(match[1])
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
@@ -49,7 +36,7 @@ class WebSettings(FileModel):
     """The address and port of the page. 0.0.0.0 is every IPv4 address of this host."""
     tls: TlsSettings | None = None
     """Serves the page over HTTPS only."""
-    hosts: tuple[Annotated[str, AfterValidator(_check_host)], ...] = ()
+    hosts: tuple[Host, ...] = ()
     """Further names or addresses by which browsers reach the page. This host's own are always allowed."""
     anonymous: Annotated[Visitor, keyword(Visitor)] | None = None
     """The role of a visitor who has not signed in. Default: the same as opcua.anonymous."""

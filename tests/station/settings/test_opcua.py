@@ -42,9 +42,9 @@ def test_the_anonymous_role_is_a_word_in_any_case(written, role):
     [
         ("endpoint: 127.0.0.1:4840", "is not an OPC UA endpoint. Write it as opc.tcp://HOST:PORT"),
         ("endpoint: opc.tcp://127.0.0.1:70000", "has no usable host and port"),
-        ("endpoint: opc.tcp://127.0.0.300:4840", "is no host name or address"),
+        ("endpoint: opc.tcp://127.0.0.300:4840", "is not a host name"),
         ("anonymous: operater", "Did you mean 'operator'"),
-        ("hostnames: [line pc]", "is no host name or address"),
+        ("hostnames: [line pc]", "is not a host name"),
     ],
 )
 def test_a_mistake_is_named_with_its_line(line, message):
