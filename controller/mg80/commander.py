@@ -86,6 +86,8 @@ class Commander:
         """Sends a request again, with its own INC, if the register has proved that it never arrived."""
         errand = self._in_doubt
         if errand and errand.wanted and errand.exchange.never_arrived:
+            # From here on it may arrive, even if its caller gives up before the worker has taken it.
+            errand.exchange.never_arrived = False
             self._feed.diagnostics.commands += 1
             await self._mailbox.send(errand.exchange)
 

@@ -9,7 +9,6 @@ from controller.mg80.snapshot import FAULT_BITS, STATUS_AT, TERMINALS_AT
 
 Wiring = Mapping[tuple[int, int], str]
 """The function of each input terminal that has one, by module and terminal."""
-_DATUM_FUNCTIONS = {"Reset", "Preset", "ResetOrg"}
 
 
 class EventKind(Enum):
@@ -19,6 +18,10 @@ class EventKind(Enum):
     AXIS_FAULT = "axis fault"
     AXIS_RECOVERED = "axis recovered"
     TERMINAL_DATUM = "a frame was, or may have been, reset or preset from I/O terminals"
+    TERMINAL_PEAKS = "a frame was, or may have been, started or paused from I/O terminals"
+
+
+_CAUSES = {EventKind.TERMINAL_DATUM: {"Reset", "Preset", "ResetOrg"}, EventKind.TERMINAL_PEAKS: {"Start", "Pause"}}
 
 
 @dataclass(frozen=True)
@@ -28,13 +31,16 @@ class UnitEvent:
     frame: str | None = None
 
 
-def unseen_datums(wiring: Wiring) -> list[UnitEvent]:
+def unseen_terminal_events(wiring: Wiring) -> list[UnitEvent]:
     """What the terminals may have done while no image showed them: nothing tells that they did not."""
     functions = set(wiring.values())
-    if "Dreq" not in functions or not functions & _DATUM_FUNCTIONS:
-        return []
     reach = _address(functions)
-    return [UnitEvent(EventKind.TERMINAL_DATUM, frame=frame) for n, frame in enumerate(FRAMES) if n & reach == n]
+    frames = [frame for n, frame in enumerate(FRAMES) if n & reach == n]
+    return [UnitEvent(kind, frame=frame) for kind in _effects(functions) for frame in frames]
+
+
+def _effects(functions: set[str]) -> list[EventKind]:
+    return [kind for kind, causes in _CAUSES.items() if "Dreq" in functions and functions & causes]
 
 
 def _address(functions: set[str]) -> int:
@@ -47,7 +53,7 @@ class ImageWatch:
     def __init__(self, active_bit: int) -> None:
         self.faulty_axes: frozenset[int] = frozenset()
         self._active_bit = active_bit
-        self._datum_frame: str | None = None
+        self._applied: list[UnitEvent] = []
 
     def look(self, image: bytes, axis_count: int, wiring: Wiring) -> list[UnitEvent]:
         return [*self._axis_events(image, axis_count), *self._terminal_events(image, wiring)]
@@ -64,10 +70,8 @@ class ImageWatch:
             for (module, terminal), function in wiring.items()
             if image[TERMINALS_AT + 2 * (module - 1)] >> terminal & 1 == self._active_bit
         }
-        before, self._datum_frame = self._datum_frame, None
-        if "Dreq" in active and active & _DATUM_FUNCTIONS:
-            self._datum_frame = FRAMES[_address(active)]
-        # The unit goes on applying the function while it is held, so its end moves the datum as much as its start.
-        if before != self._datum_frame:
-            for frame in filter(None, (before, self._datum_frame)):
-                yield UnitEvent(EventKind.TERMINAL_DATUM, frame=frame)
+        before = self._applied
+        self._applied = [UnitEvent(kind, frame=FRAMES[_address(active)]) for kind in _effects(active)]
+        # The unit goes on applying the function while it is held, so its end changes the frame as much as its start.
+        yield from (event for event in before if event not in self._applied)
+        yield from (event for event in self._applied if event not in before)

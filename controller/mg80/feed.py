@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from controller.core.errors import DeviceError, DeviceUnavailable
 from controller.core.readings import Status
-from controller.mg80.events import ImageWatch, UnitEvent, unseen_datums
+from controller.mg80.events import ImageWatch, UnitEvent, unseen_terminal_events
 from controller.mg80.fields import FRAMES, MILLIMETRES, Formula
 from controller.mg80.link import Diagnostics, clock
 from controller.mg80.memory import UNKNOWN, Meaning, axes_of
@@ -94,7 +94,7 @@ class Feed:
         return self._last_command.is_open
 
     def go_up(self) -> None:
-        for event in unseen_datums(self._meaning.wiring):
+        for event in unseen_terminal_events(self._meaning.wiring):
             self._emit(event)
         self._link_state = _GOOD
         self._review()

@@ -3,6 +3,7 @@
 import asyncio
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from controller.core.errors import DeviceError, DeviceRefused, DeviceUnavailable
@@ -17,6 +18,8 @@ T = TypeVar("T")
 
 class Datums(Protocol):
     """The station's record of masterings, which a run keeps informed."""
+
+    def sending(self, unit: str, command: Command) -> AbstractContextManager[None]: ...
 
     def note_command(self, unit: str, command: Command, arguments: Sequence[Any], by: str) -> None: ...
 
@@ -65,6 +68,8 @@ class Gauging:
         self.units = units
         self.paused: dict[Frame, Mode | None] = {}
         """The frames that this run may have paused, each with the mode that its frozen zone belongs to."""
+        self.started: set[Frame] = set()
+        """The frames that this run has started, reset or preset, and whose values so count from one of its steps."""
         self._datums = datums
         self._author = f"the recipe {recipe_name}"
 
@@ -105,8 +110,9 @@ class Gauging:
         match act.action:
             case Action.START:
                 await unit.execute(commands.START, frame.letter)
+                self.started.add(frame)
             case Action.RESET:
-                await self.move_datum(frame.unit, commands.RESET, frame.letter)
+                await self._shift(frame, commands.RESET)
             case Action.RESUME:
                 await self.resume(frame)
             case Action.PAUSE if frame not in self.paused:
@@ -124,7 +130,11 @@ class Gauging:
 
     async def preset(self, frame: Frame, length: int) -> None:
         await self.units[frame.unit].ensure(commands.SET_PRESET, frame.letter, length)
-        await self.move_datum(frame.unit, commands.CALL_PRESET, frame.letter)
+        await self._shift(frame, commands.CALL_PRESET)
+
+    async def _shift(self, frame: Frame, command: Command) -> None:
+        await self.move_datum(frame.unit, command, frame.letter)
+        self.started.add(frame)
 
     async def read(self, wanted: Iterable[FrameValue]) -> dict[FrameValue, FrameReading | str]:
         """Each value, or why it cannot be trusted. The values of one unit and mode come from one image."""
@@ -174,7 +184,8 @@ async def execute_and_note(
     """Tells the mastering record of a command unless it is certain that the unit did not carry it out."""
     carried_out = True
     try:
-        return await unit.execute(command, *arguments)
+        with datums.sending(unit.name, command):
+            return await unit.execute(command, *arguments)
     except (DeviceRefused, DeviceUnavailable):
         carried_out = False
         raise

@@ -42,18 +42,24 @@ class MasterStep:
 
     async def _find_size(self, mastering: Mastering) -> None:
         size = mastering.size
+        await self._require_reference_marks(mastering)
         if size is None:
             size = 0
             for axis in self._gauging.axes_of(mastering.frame):
                 size += (1 if axis > 0 else -1) * await self._master_preset(mastering.frame.unit, abs(axis))
         self._sizes[mastering.frame] = Fraction(size, COUNTS_PER_MM)
 
+    async def _require_reference_marks(self, mastering: Mastering) -> None:
+        """An axis that uses its mark jumps when it first passes it, which would move the new datum unseen."""
+        unit = self._gauging.units[mastering.frame.unit]
+        for axis in map(abs, self._gauging.axes_of(mastering.frame)):
+            if mastering.size is None or await unit.held(commands.GET_REFERENCE_USE, axis) == (True,):
+                state = (await unit.fresh_snapshot()).axis(axis).value
+                if state is None or not state.reference_passed:
+                    raise RunError(f"axis {axis} of {unit.name} has not passed its reference mark. Stroke the gauge")
+
     async def _master_preset(self, name: str, axis: int) -> int:
-        unit = self._gauging.units[name]
-        state = (await unit.fresh_snapshot()).axis(axis).value
-        if state is None or not state.reference_passed:
-            raise RunError(f"axis {axis} of {name} has not passed its reference mark, which a master preset needs")
-        return int((await unit.held(commands.GET_MASTER_PRESET, axis))[0])
+        return int((await self._gauging.units[name].held(commands.GET_MASTER_PRESET, axis))[0])
 
     def _accept(self, mastering: Mastering, sample: Sample | str) -> bool:
         check = mastering.correction

@@ -94,7 +94,7 @@ class Runner:
         return Outcome(Verdict.PASS if Verdict.PASS in verdicts else Verdict.NONE, None, measurements)
 
     def _stop_steps(self) -> None:
-        if self._steps is not None and self._steps is not asyncio.current_task():
+        if self._steps is not None:
             self._steps.cancel()
 
     async def _attempt(self, work: Awaitable[object], seconds: float | None = None, what: str = "") -> None:
@@ -160,3 +160,8 @@ class Runner:
             frames = {source.frame for source in sources if isinstance(source, FrameValue)}
             if any(f.unit == unit and event.axis in map(abs, self._gauging.axes_of(f)) for f in frames):
                 self.fail(f"axis {event.axis} of {unit} had an error during the run")
+        elif event.kind in (EventKind.TERMINAL_DATUM, EventKind.TERMINAL_PEAKS):
+            for frame in self._gauging.started:
+                if (frame.unit, frame.letter) == (unit, event.frame):
+                    what = "reset or preset" if event.kind is EventKind.TERMINAL_DATUM else "started or paused"
+                    self.fail(f"{frame} may have been {what} from the I/O terminals during the run")

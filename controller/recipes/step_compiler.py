@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from controller.core.errors import InputError
 from controller.core.text import narrow, quoted
 from controller.core.yaml_tree import Place
+from controller.mg80.commands import Mode
 from controller.recipes.check_compiler import MOST_MEASUREMENTS, CheckCompiler
 from controller.recipes.expressions import Operand
 from controller.recipes.plan import (
@@ -39,6 +40,7 @@ MOST_STEPS = 2000
 class _Pause:
     step: Act
     zone_is_judged: bool = False
+    started_since: bool = False
 
 
 class StepCompiler:
@@ -49,6 +51,7 @@ class StepCompiler:
         """Where each frame is first reset or preset."""
         self._scope = scope
         self._paused: dict[Frame, _Pause] = {}
+        self._started: set[Frame] = set()
         self._count = 0
 
     def compile(self, written: Sequence[StepKeys | None], place: Place, suffix: str = "") -> list[Step]:
@@ -117,12 +120,20 @@ class StepCompiler:
         frames = self._frames(names, place)
         for frame in frames:
             self.shifted.setdefault(frame, place)
+        self._started.update(frames)
         return frames
 
     def _act(self, action: Action, names: Sequence[str], place: Place) -> Act:
         act = Act(action, (self._shift if action is Action.RESET else self._frames)(names, place))
         for frame in act.frames:
-            if action is Action.PAUSE:
+            if action is Action.START:
+                self._started.add(frame)
+                if frame in self._paused:
+                    self._paused[frame].started_since = True
+            elif action is Action.PAUSE:
+                if frame in self._paused:
+                    cause = f"{quoted(frame.name)} is still paused here, so it keeps the value of the earlier pause"
+                    self._scope.warn(place, cause, "Resume it in between.")
                 self._paused.setdefault(frame, _Pause(act))
             elif action is Action.RESUME:
                 self._paused.pop(frame, None)
@@ -134,8 +145,20 @@ class StepCompiler:
             with self._scope.at(*place, name):
                 checks.append(check := self.checks.measurement(name, suffix, measurement, (*place, name)))
                 self._plan_pause(check, (*place, name))
+                self._check_peaks(check, (*place, name))
         self._count_step(place)
         return Measure(tuple(checks))
+
+    def _check_peaks(self, check: Check, place: Place) -> None:
+        if not isinstance(check.source, FrameValue) or check.source.mode is Mode.CURRENT:
+            return
+        frame = check.source.frame
+        if frame not in self._started:
+            cause = f"no step starts {quoted(frame.name)}, so its peaks may be an earlier part's"
+            self._scope.warn(place, cause, "Put a 'start' step before it.")
+        elif frame in self._paused and self._paused[frame].started_since:
+            cause = f"{quoted(frame.name)} was started and is paused here, so its peaks stand still"
+            self._scope.warn(place, cause, "Start it before the pause.")
 
     def _plan_pause(self, check: Check, place: Place) -> None:
         """A paused frame keeps the zone of the mode that it was paused in, so the pause must know that mode."""

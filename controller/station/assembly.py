@@ -27,6 +27,7 @@ from controller.station.masterings import Masterings, stored_witness
 from controller.station.ownership import Ownership
 from controller.station.recording import Recording
 from controller.station.reports import Reports
+from controller.station.requests import Requests
 from controller.station.runs import Runs
 from controller.station.schedules import Schedules
 from controller.station.settings.plant import Plant
@@ -68,7 +69,10 @@ class Assembly:
         self._tasks = Tasks()
         self._masterings = masterings = Masterings(self._state, self.units)
         self._manual = manual = ManualCommands(self.units, ownership, masterings)
-        self._runs = Runs(self.units, self.meters, ownership, masterings, manual, recording, self._state, self.audit)
+        self._requests = requests = Requests(self._state, self.results)
+        self._runs = Runs(
+            self.units, self.meters, ownership, masterings, manual, recording, self._state, self.audit, requests
+        )
         self._handshakes = Handshakes(self._runs, self._state, self.audit)
         self._schedules = Schedules(self._runs, recording, self._state, self.plant.timezone)
         self._reports = Reports(self.results, self.alarms)
@@ -101,8 +105,7 @@ class Assembly:
         """Returns at once. A station for one job connects only what the job needs."""
         for name in units:
             await self.units[name].start()
-        if meters:
-            await self.meters.start()
+        await self.meters.start(meters)
 
     def _start_upkeep(self) -> None:
         self._library.remember()
@@ -154,7 +157,7 @@ class Assembly:
         self._device_alarms.report_absent()
         self._schedules.watch_clock()
         self._manual.resume_left_paused()
-        self._runs.forget_old_requests()
+        self._requests.forget_old()
         self._state.write_soon()
         self.alarms.follow(AlarmKind.STORE, "Station", self._state.problem, "state")
         self.alarms.follow(AlarmKind.STORE, "Station", self.audit.problem, "audit")

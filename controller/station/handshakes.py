@@ -58,6 +58,8 @@ class Handshakes:
     async def _answer(self, caller: Caller, live: LiveRecipe, part: str, edge: int) -> None:
         try:
             async with self._turns[live.name]:
+                # Otherwise a kill would forget the edge, and the trigger that the PLC still holds would run again.
+                await self._state.flush()
                 run = await self._runs.start_when_free(caller, live, part, PATIENCE)
                 verdict = (await run.result()).verdict
         except RequestRefused as refusal:

@@ -1,7 +1,9 @@
 """Which frames are mastered, and everything that ends a mastering."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
@@ -62,6 +64,7 @@ class Masterings:
         self._units = units
         self._records: dict[str, dict[str, Mastered]] = {name: {} for name in units}
         self._staged: dict[str, dict[str, Mastered]] = {name: {} for name in units}
+        self._datums_moving: Counter[str] = Counter()
         self._began: dict[tuple[str, str], float] = {}
         """Each mastering's moment on the monotonic clock, so that a step of the wall clock does not change its age."""
         for key, stored in state.under("mastering/").items():
@@ -128,6 +131,16 @@ class Masterings:
             self._began[frame.unit, frame.letter] = time.monotonic()
             self._put(frame.unit, frame.letter, replace(staged, result_id=result_id, due=due))
 
+    @contextmanager
+    def sending(self, unit: str, command: Command) -> Iterator[None]:
+        """Until such a command is noted, its reply must not be kept as the witness of a datum that it has moved."""
+        moves = command in _MOVES_DATUM
+        self._datums_moving[unit] += moves
+        try:
+            yield
+        finally:
+            self._datums_moving[unit] -= moves
+
     def note_command(self, unit: str, command: Command, arguments: Sequence[Any], by: str) -> None:
         if command not in _MOVES_DATUM:
             return
@@ -155,7 +168,7 @@ class Masterings:
 
     def keep_witness(self, unit: str) -> None:
         """If the unit still holds this reply after a restart, it has kept its power, and so its datums."""
-        if self._records[unit]:
+        if self._records[unit] and not self._datums_moving[unit]:
             self._state.put(f"witness/{unit}", self._units[unit].last_reply.hex())
 
     def _void(self, unit: str, touches: Callable[[str, Mastered], bool], reason: str) -> None:

@@ -23,10 +23,10 @@ from controller.station.manual import ManualCommands
 from controller.station.masterings import Masterings, MasteringStatus
 from controller.station.ownership import Ownership
 from controller.station.recording import Recording
+from controller.station.requests import Requests
 from controller.station.state import State
 
 log = logging.getLogger(__name__)
-REPEAT_WINDOW = 60.0
 STOPPING = "the controller is stopping"
 
 
@@ -40,9 +40,8 @@ class Runs:
     recording: Recording
     state: State
     audit_log: audit.AuditLog
+    requests: Requests
     _active: set[Run] = field(default_factory=set)
-    _requests: dict[tuple[str, ...], tuple[int, Run]] = field(default_factory=dict)
-    """Each client's latest numbered request for each recipe."""
     _stopping: bool = False
 
     def mastering_status(self, recipe: Recipe) -> MasteringStatus | None:
@@ -66,17 +65,20 @@ class Runs:
 
     def request(self, caller: Caller, live: LiveRecipe, part: str, request_id: int) -> Run:
         """Like `start`, but a repeated request gets the run that it already started."""
-        key = (live.name, caller.user, caller.via, caller.client)
-        earlier_id, earlier = self._requests.get(key, (0, None))
-        if earlier and (earlier_id, earlier.part) == (request_id, part) and not _forgotten(earlier):
-            return earlier
+        match earlier := self.requests.repeated(caller, live.name, part, request_id):
+            case Run():
+                return earlier
+            case Result():
+                run = self._new_run(earlier.id, part, caller, live.recipe)
+                run.task = asyncio.create_task(asyncio.sleep(0, earlier))
+                return run
         run = self.start(caller, live, part)
         if request_id:
-            self._requests[key] = request_id, run
+            self.requests.remember(live.name, request_id, run)
         return run
 
-    def forget_old_requests(self) -> None:
-        self._requests = {key: request for key, request in self._requests.items() if not _forgotten(request[1])}
+    def _new_run(self, result_id: str, part: str, caller: Caller, recipe: Recipe) -> Run:
+        return Run(result_id, part, caller, Runner(recipe, self.units, self.meters, self.masterings))
 
     def start(self, caller: Caller, live: LiveRecipe, part: str) -> Run:
         if self._stopping:
@@ -86,7 +88,7 @@ class Runs:
         if reason := self._busy_reason(live):
             raise Busy(reason)
         recipe = live.recipe
-        live.run = run = Run(new_result_id(), part, caller, Runner(recipe, self.units, self.meters, self.masterings))
+        live.run = run = self._new_run(new_result_id(), part, caller, recipe)
         self.ownership.take(recipe)
         self._active.add(run)
         run.task = asyncio.create_task(self._carry_out(live, recipe, run), name=f"run of {recipe.name}")
@@ -152,6 +154,7 @@ class Runs:
 
     async def _store(self, recipe: Recipe, result: Result) -> Result:
         """What a restart must know of the run is on disk too before anyone hears of it."""
+        await self.state.flush()
         self._keep_witnesses(recipe)
         result = await self.recording.store(result, recipe)
         for mastering in recipe.masterings:
@@ -163,7 +166,3 @@ class Runs:
     def _keep_witnesses(self, recipe: Recipe) -> None:
         for unit in recipe.units:
             self.masterings.keep_witness(unit)
-
-
-def _forgotten(run: Run) -> bool:
-    return run.ended is not None and time.monotonic() - run.ended > REPEAT_WINDOW

@@ -22,6 +22,7 @@ class State:
         self._file = data / STATE_FILE
         self._values = self._read()
         self._unwritten: set[str] = set()
+        self._changes = self._changes_written = 0
         self._writer: asyncio.Task[None] | None = None
         self._database: sqlite3.Connection | None = None
 
@@ -40,33 +41,37 @@ class State:
         else:
             self._values[key] = value
         self._unwritten.add(key)
+        self._changes += 1
         self.write_soon()
 
     def write_soon(self) -> None:
-        if self._unwritten and (self._writer is None or self._writer.done()):
-            self._writer = asyncio.create_task(self._write_all())
+        if self._unwritten and self._writer is None:
+            self._writer = asyncio.create_task(self._write_unwritten())
 
     async def flush(self) -> None:
-        """Returns once all is written, or `problem` says why not."""
+        """Returns once the changes so far are written, or `problem` says why not. Later ones do not hold it up."""
+        wanted = self._changes
         self.write_soon()
-        if self._writer is not None and not self._writer.done():
+        while self._writer is not None and self._changes_written < wanted:
             await asyncio.wait([self._writer])
 
     async def close(self) -> None:
         await self.flush()
         self._disconnect()
 
-    async def _write_all(self) -> None:
-        while self._unwritten:
-            keys, self._unwritten = self._unwritten, set()
-            try:
-                await asyncio.to_thread(self._write, [(key, json.dumps(self._values.get(key))) for key in keys])
-            except (sqlite3.Error, OSError) as error:
-                self._unwritten |= keys
-                self.problem = f"cannot write {self._file}: {error}. Free some disk space, or make it writable."
-                self._disconnect()
-                return
-            self.problem = ""
+    async def _write_unwritten(self) -> None:
+        keys, changes, self._unwritten = self._unwritten, self._changes, set()
+        try:
+            await asyncio.to_thread(self._write, [(key, json.dumps(self._values.get(key))) for key in keys])
+        except (sqlite3.Error, OSError) as error:
+            self._unwritten |= keys
+            self.problem = f"cannot write {self._file}: {error}. Free some disk space, or make it writable."
+            self._disconnect()
+            return
+        finally:
+            self._writer = None
+        self.problem, self._changes_written = "", changes
+        self.write_soon()
 
     def _write(self, rows: list[tuple[str, str]]) -> None:
         if self._database is None:

@@ -85,3 +85,20 @@ async def test_a_reply_left_from_before_a_restart_is_not_taken_for_an_answer(old
             assert unit.snapshot.frame("A").good
             await unit.execute(c.RESET, "A")
             assert bench.sim.times_carried_out(0x15) == 1
+
+
+async def test_a_command_that_is_about_to_be_sent_again_is_not_reported_as_not_carried_out(monkeypatch):
+    async with simulated("cyclic") as bench, bench.driver() as unit:
+        send = unit._mailbox.send
+
+        async def send_once_the_caller_has_given_up(exchange):
+            unit._commander.release_doubt()
+            await asyncio.wait([resetting])
+            return await send(exchange)
+
+        when_disconnected(unit, lambda: monkeypatch.setattr(unit._mailbox, "send", send_once_the_caller_has_given_up))
+        bench.sim.faults.lose_write(0x15)
+        resetting = asyncio.create_task(unit.execute(c.RESET, "A"))
+        await until(lambda: bench.sim.times_carried_out(0x15))
+        with pytest.raises(OutcomeUnknown):
+            await resetting

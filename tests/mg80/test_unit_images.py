@@ -125,17 +125,18 @@ async def test_a_refused_formula_leaves_the_frame_as_it_was():
         assert (await unit.fresh_snapshot()).frame("A").good
 
 
-@pytest.mark.parametrize("function", ["Reset", "Preset", "ResetOrg", "Start"])
-async def test_a_datum_set_from_the_terminals_is_reported_for_its_frame(function):
+@pytest.mark.parametrize("function", ["Reset", "Preset", "ResetOrg", "Start", "Pause"])
+async def test_what_the_terminals_do_is_reported_for_its_frame(function):
+    kind = EventKind.TERMINAL_PEAKS if function in ("Start", "Pause") else EventKind.TERMINAL_DATUM
     async with simulated("cyclic") as bench:
         async with bench.driver() as unit:
             for terminal, name in enumerate(["Dreq", "Addr0", "Addr2", function]):
                 await unit.execute(c.SET_FUNCTION, 2, False, terminal, name)
         async with bench.driver() as unit:
-            unwatched = [event.frame for event in bench.events if event.kind is EventKind.TERMINAL_DATUM]
-            assert unwatched == ([] if function == "Start" else ["A", "B", "E", "F"])
+            unwatched = [event for event in bench.events if event.frame]
+            assert unwatched == [UnitEvent(kind, frame=frame) for frame in "ABEF"]
             bench.events.clear()
-            for levels, frames in ((0b1111_0001, []), (0b1111_0000, [] if function == "Start" else ["F"])):
+            for levels, frames in ((0b1111_0001, []), (0b1111_0000, ["F"])):
                 bench.sim.set_inputs(2, levels)
                 await unit.fresh_snapshot()
-                assert bench.events == [UnitEvent(EventKind.TERMINAL_DATUM, frame=frame) for frame in frames]
+                assert bench.events == [UnitEvent(kind, frame=frame) for frame in frames]

@@ -74,13 +74,12 @@ async def test_a_frame_left_frozen_is_resumed_before_it_is_measured(tmp_path):
 
 
 async def test_a_frame_paused_from_the_terminals_is_not_measured(tmp_path):
-    async with rig(
-        tmp_path, {"r": f"{FRAME}steps: [{{start: f}}, {HOLD}, {{measure: {{M: {{frame: f, max: 1 mm}}}}}}]"}
-    ) as plant:
+    steps = f"steps: [{{pause: f}}, {{resume: f}}, {HOLD}, {{measure: {{M: {{frame: f, max: 1 mm}}}}}}]"
+    async with rig(tmp_path, {"r": FRAME + steps}) as plant:
         for terminal, function in ((1, "Dreq"), (2, "Pause")):
             await plant.station.units["G1"].execute(SET_FUNCTION, 1, False, terminal, function)
         running = plant.station.start_run(plant.caller, "r")
-        await until(lambda: plant.sim.times_carried_out(0x1F))
+        await until(lambda: plant.sim.times_carried_out(0x20) == 2)
         plant.sim.set_inputs(1, 0b1111_1000)
         plant.sim.move(1, 20_000)
         result = await running.result()

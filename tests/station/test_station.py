@@ -6,7 +6,6 @@ import pytest
 from controller.core.errors import AccessDenied, Busy, NotFound, NotReady, OutOfRange
 from controller.mg80 import commands
 from controller.results.model import Verdict
-from controller.station import runs
 from controller.station.alarms import AlarmKind
 from tests.results import samples
 from tests.rig import ENGINEER, FRAME, HOLD, OBSERVER, OPERATOR, let_go, rig
@@ -65,7 +64,7 @@ async def test_a_repeated_request_gets_the_same_run(tmp_path, monkeypatch):
         ]
         for caller, part, request_id in requests:
             await start(caller, "r", part, request_id).result()
-        monkeypatch.setattr(runs, "REPEAT_WINDOW", -1)
+        monkeypatch.setattr("controller.station.requests.REPEAT_WINDOW", -1)
         await start(OPERATOR, "r", "P1", 7).result()
         assert plant.station.recipes["r"].result_count == 7
 
