@@ -16,6 +16,7 @@ _MOST_SLOTS = 256
 _LONGEST_DATA = 1440
 _TICKS_A_SECOND = 32_000
 _GET_THE_FILE = "Download the MG80-PN's GSDML file from Magnescale, unpack it, and give its path under 'gsdml'."
+_OF_16_BITS = ("VendorID", "DeviceID", "SubslotNumber", "Index")
 _FORMATS = {
     **{f"Integer{8 * struct.calcsize(code)}": code for code in "bhiq"},
     **{f"Unsigned{8 * struct.calcsize(code)}": code for code in "BHIQ"},
@@ -163,8 +164,9 @@ def _number(element: Element, key: str, default: int | None = None) -> int:
         number = int(written, 16 if written.lower().startswith("0x") else 10)
     except ValueError:
         number = -1
-    if not 0 <= number < 1 << 32:
-        raise ValueError(f"{key} of {element.tag.rpartition('}')[2]} is {quoted(written)}, not a number")
+    end = 1 << (16 if key in _OF_16_BITS else 32)
+    if not 0 <= number < end:
+        raise ValueError(f"{key} of {element.tag.rpartition('}')[2]} is {quoted(written)}, not a number below {end}")
     return number
 
 

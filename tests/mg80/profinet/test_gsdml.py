@@ -54,8 +54,11 @@ def test_a_module_that_is_only_allowed_is_plugged(tmp_path):
         ("</ProfileName>", "", r"unit.xml:\d+: this is not valid XML"),
         ("<!-- For", '<!DOCTYPE a [<!ENTITY b "c">]><!--', "DOCTYPE"),
         ("<!-- For", "<!--" + " " * MOST_BYTES, "larger than 8 MiB"),
+        ('VendorID="0xFFFE"', 'VendorID="0x10000"', "VendorID of DeviceIdentity is '0x10000', not a number below"),
+        ('DeviceID="0x0080"', 'DeviceID="65536"', "DeviceID of DeviceIdentity is '65536'"),
+        ('SubslotNumber="32769"', 'SubslotNumber="327690"', "SubslotNumber of PortSubmoduleItem is '327690'"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_a_wrong_file_is_refused_with_cause_and_remedy(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message + ".*Download the MG80-PN's GSDML file"):
