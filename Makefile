@@ -44,6 +44,7 @@ $(BIN)/python:
 
 .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	$(BIN)/python -m compileall -q controller
 	touch $@
 
 tests/interop/node/node_modules: tests/interop/node/package-lock.json

@@ -24,7 +24,7 @@ def parse_host(written: str) -> str:
             shown = quoted(re.sub(r"(?s)^.*@", "...@", written[:1000]))
             raise ValueError(
                 f"{shown} is not a host name or IP address. "
-                "Write one such as line-pc or 127.0.0.1, with no scheme, port or leading zeros"
+                "Write one such as line-pc or 127.0.0.1, with no scheme, port, wildcard or leading zeros"
             ) from None
     return host
 

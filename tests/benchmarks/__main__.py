@@ -1,12 +1,13 @@
 """`make bench`, or `python -m tests.benchmarks [NAME ...]`. Run it on a machine that is doing nothing else."""
 
 import asyncio
+import compileall
 import inspect
 import os
 import platform
 import sys
 
-from tests.benchmarks import full_plant, run_time, shortest_cycle, store
+from tests.benchmarks import full_plant, harness, run_time, shortest_cycle, store
 
 BENCHMARKS = {module.__name__.rpartition(".")[2]: module for module in (full_plant, run_time, shortest_cycle, store)}
 
@@ -23,6 +24,8 @@ def show(figures, depth):
 def main(names):
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"there is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}")
+    # As pip does when it installs, and has done for the baseline's code.
+    compileall.compile_dir(harness.ROOT / "controller", quiet=1)
     print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}")
     for name in names or BENCHMARKS:
         figures = BENCHMARKS[name].measure()

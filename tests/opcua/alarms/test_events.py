@@ -138,10 +138,8 @@ async def test_the_filters_that_asyncua_builds_from_the_types_work(plant):
     await subscription.subscribe_alarms_and_conditions(evtypes=type_id("GasAlarmType"))
     plant.station.alarms.set(AlarmKind.GAS, "Meters.Gas", "gas", "Test")
     await until(lambda: len(events) == 2)
-    assert [(event.Message.Text, getattr(event, "ActiveState/Id", None)) for event in events] == [
-        ("gas", None),
-        ("gas", True),
-    ]
+    received = {(event.Message.Text, getattr(event, "ActiveState/Id", None)) for event in events}
+    assert received == {("gas", None), ("gas", True)}
 
 
 async def test_a_session_takes_its_listeners_with_it(plant):

@@ -44,7 +44,7 @@ def test_names_and_roles_match_in_any_case():
         ("listen: 127.0.0.1:80800", "no port 80800"),
         ("listen: 127.0.0.300:80", "not a host name"),
         ("hosts: ['*']", "wildcard"),
-        ("hosts: ['line-1:8080']", "without a scheme, a port"),
+        ("hosts: ['line-1:8080']", "with no scheme, port"),
         ("anonymous: observor", "Did you mean 'observer'"),
         ("tls: {certificate: page.crt}", "'key' is missing"),
     ],
