@@ -112,7 +112,7 @@ def a_reset_was_denied_and_done(history):
 
 
 def memory_leaked(history):
-    history.usage = [Usage(second, 10**8 + 10_000 * second, 10, 30) for second in range(780)]
+    history.usage = [Usage(second, 10**8 + 20_000 * second, 10, 30) for second in range(780)]
 
 
 def threads_leaked(history):

@@ -29,8 +29,8 @@ def summarise(soak, breaches):
     listed(f"{len(history.stored)} results", verdicts.most_common())
     listed("Checked", [("announcements", len(history.announcements)), ("manual actions", len(history.actions))])
     listed("Tried", ((event, history.events[event]) for event in soak.events))
-    for name, medians in usage_after_warm_up(history.usage).items():
-        early, late = (f"{value / 2**20:.1f} MiB" if name == "memory" else f"{value:.0f}" for value in medians)
+    for name, levels in usage_after_warm_up(history.usage).items():
+        early, late = (f"{value / 2**20:.1f} MiB" if name == "memory" else f"{value:.0f}" for value in levels)
         print(f"{name.capitalize()}: {early} after warm-up, {late} at the end")
     for kind, cases in breaches.items():
         print(f"{len(cases)} {kind}", *(f"\n  {case}" for case in cases[:_CASES_SHOWN]))

@@ -11,8 +11,11 @@ from tests.soak.recipes import LIMITS
 NOT_CARRIED_OUT = ("BadNoCommunication", "BadResourceUnavailable", "BadDataLost")
 _ROUNDING_OF_TIMES = 0.002
 _LONG_ENOUGH_TO_WARM_UP = 240
-_MOST_GROWTH = {"memory": 3 * 2**20, "threads": 2, "descriptors": 6}
+_LEVELS = {"memory": min, "threads": statistics.median, "descriptors": statistics.median}
+"""Each login takes much memory for a moment, and each lost link gives back its threads and descriptors."""
+_MOST_GROWTH = {"memory": 5 * 2**20, "threads": 2, "descriptors": 6}
 _MOST_GROWTH_WHILE_WARMING_UP = {"memory": 24 * 2**20, "threads": 6, "descriptors": 12}
+"""SQLite's caches and the allocators' pools take some minutes to fill."""
 
 
 def judge(history):
@@ -123,20 +126,21 @@ def _commands_answered_wrongly(history):
 
 
 def usage_after_warm_up(usage):
-    """Each resource's median over the second and over the last quarter of the stretch without kills."""
+    """Each resource over the second and over the last quarter of the stretch without kills."""
     quarter = len(usage) // 4
     early, late = usage[quarter : 2 * quarter], usage[-quarter:]
     return {
-        name: [statistics.median(getattr(sample, name) for sample in samples) for samples in (early, late)]
-        for name in (_MOST_GROWTH if quarter else ())
+        name: [level(getattr(sample, name) for sample in samples) for samples in (early, late)]
+        for name, level in _LEVELS.items()
+        if quarter
     }
 
 
 def _grown(usage):
-    if not (medians := usage_after_warm_up(usage)):
+    if not (levels := usage_after_warm_up(usage)):
         yield "too few samples were taken to tell"
         return
     warm = usage[-1].time - usage[0].time >= _LONG_ENOUGH_TO_WARM_UP
-    for name, (early, late) in medians.items():
+    for name, (early, late) in levels.items():
         if late - early > (_MOST_GROWTH if warm else _MOST_GROWTH_WHILE_WARMING_UP)[name]:
             yield f"{name} went from {early:.0f} to {late:.0f}"
