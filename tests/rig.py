@@ -11,6 +11,7 @@ from pathlib import Path
 
 from controller.core.resources import shipped
 from controller.core.roles import Caller, Role
+from controller.mg80.unit import Unit
 from controller.sim.meters import Bus, GasDetector, Recorder, ResistivityMeter, TcpServer
 from controller.station.settings.plant import load_plant
 from controller.station.station import Station
@@ -69,6 +70,14 @@ class Rig:
 
     def active_alarms(self, kind=None):
         return [alarm for alarm in self.station.alarms.retained() if alarm.active and kind in (None, alarm.kind)]
+
+
+async def command_from_another_master(plant, command, *arguments):
+    other = Unit("other", plant.station.units["G1"].settings, folder=plant.folder)
+    await other.start()
+    await other.wait_connected(30)
+    await other.execute(command, *arguments)
+    await other.stop()
 
 
 async def _add_meters(plant, devices):

@@ -160,7 +160,6 @@ class Commander:
             self._feed.announce(self.memory.meaning())
             if not command.is_get:
                 self._feed.mark_command()
-            self._link.collect()
 
     async def _deliver(self, errand: _Errand) -> bytes:
         self._feed.diagnostics.commands += 1

@@ -16,6 +16,7 @@ from controller.mg80.snapshot import AXIS_STATUS, IMAGE_SIZE, TERMINALS_AT, Snap
 _GOOD = (Status.GOOD, "")
 _INPUT_BYTES = slice(TERMINALS_AT, TERMINALS_AT + 3, 2)
 _LONGEST_STALL_COUNTED = 0.1
+_SHORTEST_SLEEP, _LONGEST_SLEEP = 0.001, 0.02
 
 
 class Gate:
@@ -28,6 +29,10 @@ class Gate:
         self._after = moment
         self._to_skip = skip
         self._not_before = moment + lag
+
+    @property
+    def is_nearly_open(self) -> bool:
+        return self._to_skip <= 0
 
     def see(self, since: float) -> bool:
         # Images that arrive together were held up somewhere. They count as one, since all may be old.
@@ -130,7 +135,7 @@ class Feed:
         # One image may be on its way at this moment.
         gates = (self._last_command, self._add_gate(1, 0))
         limit = settings.timeout + settings.lag + (settings.lag_images + 2) * settings.interval
-        waited, step = 0.0, min(max(settings.interval / 8, 0.001), 0.02)
+        waited = 0.0
         while True:
             collect()
             if self._losses != losses:
@@ -142,7 +147,9 @@ class Feed:
                 what = "its image did not show what was asked for" if is_fresh else "no new image arrived"
                 raise DeviceError(f"{what} within {limit:.3g} s")
             began = clock()
-            await asyncio.sleep(step)
+            # Until the awaited image is the next one, it is enough to look once between any two.
+            looks_an_interval = 8 if all(gate.is_nearly_open for gate in gates) else 2
+            await asyncio.sleep(min(max(settings.interval / looks_an_interval, _SHORTEST_SLEEP), _LONGEST_SLEEP))
             # A stall of our own is not the unit's fault.
             waited += min(clock() - began, _LONGEST_STALL_COUNTED)
 

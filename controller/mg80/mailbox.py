@@ -55,6 +55,10 @@ class Mailbox:
         """Raises LinkError unless the register still holds our last reply."""
         await self._worker.run(self._check)
 
+    @property
+    def idle_seconds(self) -> float:
+        return clock() - self._quiet_until
+
     def reconcile(self, register: bytes) -> bool:
         """Takes the register as found on connecting. True if it proves that nothing has happened behind our back."""
         exchange, self._unanswered = self._unanswered, None

@@ -19,6 +19,7 @@ _INPUTS: list[Key] = [
     (commands.GET_FUNCTION, (module, False, terminal)) for module in MODULES for terminal in TERMINALS
 ]
 _ESSENTIALS = (_LENGTH_UNIT, *_FORMULAS, *_INPUTS)
+_ESSENTIAL_GETTERS = {getter for getter, _ in _ESSENTIALS}
 _SHOWN_IN_IMAGE = {
     commands.GET_OUTPUT_MODE: (Snapshot.mode, {"Mode0", "Mode1"}),
     commands.GET_SELECTED_SET: (Snapshot.selected_set, {"Comp0", "Comp1", "Comp2"}),
@@ -41,10 +42,13 @@ class Memory:
     def __init__(self) -> None:
         self._held: dict[Key, Values] = {}
         self._absent: set[Key] = set()
+        self._meaning: Meaning | None = None
+        """Worked out when it is asked for, which is at every command, and kept until an essential setting changes."""
 
     def forget_all(self) -> None:
         self._held.clear()
         self._absent.clear()
+        self._meaning = None
 
     def missing(self) -> Iterator[Key]:
         """What must still be asked before images can be understood."""
@@ -60,19 +64,29 @@ class Memory:
         elif command in GETTERS:
             key, wanted = split(command, arguments)
             if self._held.get(key) != wanted:
-                self._held.pop(key, None)
+                self._hold(key, None)
                 if key == _LENGTH_UNIT:
                     self.forget_all()
 
     def after(self, command: Command, arguments: Values, reply: Values) -> None:
         if command in SETTERS:
-            self._held[command, arguments] = reply
+            self._hold((command, arguments), reply)
         elif command in GETTERS:
-            key, self._held[key] = split(command, arguments)
+            self._hold(*split(command, arguments))
+
+    def _hold(self, key: Key, values: Values | None) -> None:
+        if values is None:
+            self._held.pop(key, None)
+        else:
+            self._held[key] = values
+        if key[0] in _ESSENTIAL_GETTERS:
+            self._meaning = None
 
     def meaning(self) -> Meaning:
-        (length_unit,) = self._held.get(_LENGTH_UNIT, (None,))
-        return Meaning(length_unit, tuple(map(self.formula, FRAMES)), self._wiring())
+        if self._meaning is None:
+            (length_unit,) = self._held.get(_LENGTH_UNIT, (None,))
+            self._meaning = Meaning(length_unit, tuple(map(self.formula, FRAMES)), self._wiring())
+        return self._meaning
 
     def formula(self, frame: str) -> Formula | None:
         return self._held.get((commands.GET_FORMULA, (frame,)))
@@ -84,11 +98,13 @@ class Memory:
         if getter in _SHOWN_IN_IMAGE:
             read, functions = _SHOWN_IN_IMAGE[getter]
             if not settled:
-                return held if functions.isdisjoint(self._wiring().values()) else None
+                return held if functions.isdisjoint(self.meaning().wiring.values()) else None
             shown = read(snapshot, address[0])
             return (shown.value,) if shown.good and held in (None, (shown.value,)) else None
         if getter is commands.GET_PAUSE:
-            doubtful = "Pause" in self._wiring().values() or (settled and self._contradicts_pause(address[0], snapshot))
+            doubtful = "Pause" in self.meaning().wiring.values() or (
+                settled and self._contradicts_pause(address[0], snapshot)
+            )
             return None if doubtful else held
         return held
 

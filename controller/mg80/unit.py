@@ -107,6 +107,16 @@ class Unit:
         except TimeoutError:
             self._commander.require_link()
 
+    async def look_for_another_master(self, *, if_idle_for: float = 0) -> None:
+        """Our next command would wipe out its trace. If one is found, the unit reconnects as after a loss of power."""
+        connection = self.diagnostics.connections
+        if self.connected and (not if_idle_for or self._mailbox.idle_seconds > if_idle_for):
+            try:
+                await self._mailbox.check_register()
+            except LinkError as error:
+                if self.connected and connection == self.diagnostics.connections:
+                    self._lose(str(error))
+
     async def execute(self, command: Command, *arguments: Any) -> Values:
         """Sends a command and returns its reply's values. Cancelling drops it only if it has not had its turn."""
         return await self._commander.execute(command, check_arguments(command, arguments))

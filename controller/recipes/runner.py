@@ -35,6 +35,8 @@ log = logging.getLogger(__name__)
 WAIT_FOR_DEVICES = 2.0
 """Long enough for a reconnection, and short enough for a PLC's 5 s time-out."""
 RELEASE_TIMEOUT = 3.0
+_TRUSTED_IDLE = 1.0
+"""After a longer rest, another program may have changed the settings that the driver remembers."""
 
 
 class Outcome(NamedTuple):
@@ -116,7 +118,7 @@ class Runner:
 
     async def _run_steps(self, admit: Callable[[], Awaitable[None]]) -> None:
         units = [self._units[name] for name in self._recipe.units]
-        await side_by_side(unit.wait_connected(WAIT_FOR_DEVICES) for unit in units if not unit.connected)
+        await side_by_side(map(self._reach, units))
         with ExitStack() as watching:
             for unit in units:
                 watching.callback(unit.events.connect(partial(self._notice, unit.name)))
@@ -125,6 +127,11 @@ class Runner:
             for step in self._recipe.steps:
                 if not await self._run_step(step):
                     return
+
+    async def _reach(self, unit: Unit) -> None:
+        await unit.look_for_another_master(if_idle_for=0 if self._recipe.requirement else _TRUSTED_IDLE)
+        if not unit.connected:
+            await unit.wait_connected(WAIT_FOR_DEVICES)
 
     async def _run_final_steps(self) -> None:
         for step in self._recipe.final_steps:

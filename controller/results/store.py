@@ -1,9 +1,10 @@
 """The results of a plant, in one SQLite file."""
 
 import hashlib
+import sqlite3
 import threading
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -74,19 +75,12 @@ class ResultStore:
 
     def add(self, result: Result, recipe_text: str) -> Result:
         """The result is on the disk when this returns it, with its sequence number and its recipe's hash."""
-        recipe_text = rows.storable(recipe_text)
-        result = replace(
-            result,
-            part=rows.storable(result.part),
-            user=rows.storable(result.user),
-            error=result.error and rows.storable(result.error),
-            recipe_sha256=hashlib.sha256(recipe_text.encode("utf-8")).hexdigest(),
-        )
-        row = rows.to_row(result)
+        return self.add_together([(result, recipe_text)])[0]
+
+    def add_together(self, results_with_texts: Iterable[tuple[Result, str]]) -> list[Result]:
+        """All or none, with one wait for the disk."""
         with self._database.writing() as writer:
-            writer.execute("INSERT OR IGNORE INTO recipe_texts VALUES (?, ?)", (result.recipe_sha256, recipe_text))
-            sequence = writer.execute(rows.INSERT, row).lastrowid
-        return replace(result, sequence=sequence or 0)
+            return [_insert(writer, result, rows.storable(text)) for result, text in results_with_texts]
 
     def get(self, result_id: str) -> Result | None:
         found = self._database.select(f"{rows.SELECT} WHERE id = ?", rows.storable(result_id))
@@ -232,3 +226,15 @@ def _filter(query: Query) -> tuple[str, str, list[object]]:
         conditions += f" AND {_TOOK_PLACE}"
     keys = ["part"] if query.part else [key for key in ("recipe", "verdict") if f"{key} = ?" in stated]
     return f"INDEXED BY by_{'_and_'.join(keys)}" if keys else "", conditions, list(stated.values())
+
+
+def _insert(writer: sqlite3.Connection, result: Result, recipe_text: str) -> Result:
+    result = replace(
+        result,
+        part=rows.storable(result.part),
+        user=rows.storable(result.user),
+        error=result.error and rows.storable(result.error),
+        recipe_sha256=hashlib.sha256(recipe_text.encode("utf-8")).hexdigest(),
+    )
+    writer.execute("INSERT OR IGNORE INTO recipe_texts VALUES (?, ?)", (result.recipe_sha256, recipe_text))
+    return replace(result, sequence=writer.execute(rows.INSERT, rows.to_row(result)).lastrowid or 0)

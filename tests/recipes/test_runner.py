@@ -2,11 +2,12 @@ import asyncio
 
 import pytest
 
-from controller.mg80.commands import SET_FUNCTION, SET_PAUSE
+from controller.mg80.commands import SET_FORMULA, SET_FUNCTION, SET_PAUSE
+from controller.recipes import runner
 from controller.results.model import Verdict
 from controller.sim.mg80 import Variant
 from controller.sim.mg80.parts import Part
-from tests.rig import FRAME, HOLD, example, let_go, rig
+from tests.rig import FRAME, HOLD, command_from_another_master, example, let_go, rig
 from tests.waiting import until
 
 
@@ -69,6 +70,16 @@ async def test_a_frame_left_frozen_is_resumed_before_it_is_measured(tmp_path):
         await plant.station.units["G1"].execute(SET_PAUSE, "A", True)
         await plant.restart()
         plant.sim.move(1, 20_000)
+        result = await plant.run("r")
+    assert (result.verdict, result.measurements[0].value) == (Verdict.FAIL, 2)
+
+
+async def test_a_setting_that_another_master_changed_is_applied_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(runner, "_TRUSTED_IDLE", 0.001)
+    monkeypatch.setattr(runner, "WAIT_FOR_DEVICES", 30)
+    async with rig(tmp_path, {"r": FRAME + "steps: [{measure: {M: {frame: f, max: 1 mm}}}]"}, bus="polled") as plant:
+        plant.sim.move(1, 20_000)
+        await command_from_another_master(plant, SET_FORMULA, "A", 2, 0)
         result = await plant.run("r")
     assert (result.verdict, result.measurements[0].value) == (Verdict.FAIL, 2)
 

@@ -6,7 +6,7 @@ from controller.mg80 import commands
 from controller.results.model import Verdict
 from controller.station.alarms import AlarmKind
 from tests.buses import on_every_bus
-from tests.rig import ENGINEER, FRAME, HOLD, let_go, rig
+from tests.rig import ENGINEER, FRAME, HOLD, command_from_another_master, let_go, rig
 from tests.waiting import until
 
 MASTER = FRAME + "steps: [{master: {Drift: {frame: f, size: 12 mm, max_drift: 5 um}}}]"
@@ -94,6 +94,14 @@ async def test_a_power_cycle_while_the_controller_is_down_makes_mastering_due(tm
         await assert_due(plant, "may have lost power")
         await plant.restart()
         await assert_due(plant, "may have lost power")
+
+
+async def test_a_reset_by_another_master_makes_mastering_due_before_the_next_part(tmp_path):
+    async with rig(tmp_path, recipes(), bus="polled") as plant:
+        await plant.run("master")
+        await command_from_another_master(plant, commands.CALL_PRESET, "A")
+        result = await plant.run("part")
+    assert result.verdict is Verdict.ERROR
 
 
 async def test_a_dropped_link_and_harmless_commands_keep_the_mastering(tmp_path):

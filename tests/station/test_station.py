@@ -1,3 +1,4 @@
+import asyncio
 import dataclasses
 import time
 
@@ -79,6 +80,16 @@ async def test_a_result_is_stored_before_it_is_announced_and_outlives_a_restart(
         assert seen[0] == (result, 1, False)
         await plant.restart()
         assert (plant.station.recipes["r"].last, plant.station.recipes["r"].result_count) == (result, 1)
+
+
+async def test_runs_that_end_together_each_get_their_own_stored_result(tmp_path):
+    async with rig(tmp_path, {f"r{n}": "steps: [{wait: 0 s}]" for n in range(20)}, units=0) as plant:
+        announced = []
+        plant.station.result_stored.connect(announced.append)
+        results = await asyncio.gather(*(plant.run(name, name) for name in plant.station.recipes))
+        assert [result.part for result in results] == list(plant.station.recipes)
+        assert [result.sequence for result in announced] == list(range(1, 21))
+        assert all(plant.station.results.get(result.id) == result for result in results)
 
 
 async def test_requests_are_checked_and_audited(tmp_path):

@@ -25,6 +25,8 @@ Items = dict[int, bytes]
 _HEADER_SIZE = 24
 _ITEM_COUNT_AT = 30
 _UNCONNECTED_DATA = 0x00B2
+_CONTEXT = b"gaugectl"
+_HEADS_KEPT = 1024
 _LONGEST_CONNECT = 1.0
 """A new attempt finds a returning unit sooner than the system's ever slower retries would."""
 _RESET_ON_CLOSE = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
@@ -58,7 +60,14 @@ class _Socket:
     def connect(self, host: str, port: int) -> None:
         self.raw.settimeout(min(self._timeout, _LONGEST_CONNECT))
         self.raw.connect((host, port))
-        self.raw.settimeout(self._timeout)
+        # The system keeps the time limit. Python's own would take two calls for each send and receive.
+        self.raw.settimeout(None)
+        seconds, microseconds = divmod(round(self._timeout * 1e6), 10**6)
+        limit = struct.pack("ll", seconds, microseconds)
+        if sys.platform == "win32":
+            limit = struct.pack("L", round(self._timeout * 1000))
+        for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+            self.raw.setsockopt(socket.SOL_SOCKET, option, limit)
 
     def send(self, message: bytes) -> None:
         self.raw.sendall(message)
@@ -82,7 +91,7 @@ class _Request(SendRRDataRequestPacket):
 
     def __init__(self, service: int, path: Path, data: bytes, items: Items) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self.add(bytes((service,)), _encode_path(path), data)
+        self.add(bytes((service,)), request_path(*path), data)
         self._items = items
 
     def _build_common_packet_format(self, message: bytes, addr_data: Any = None) -> bytes:
@@ -91,9 +100,21 @@ class _Request(SendRRDataRequestPacket):
         return bytes(packet) + b"".join(struct.pack("<HH", kind, len(it)) + it for kind, it in self._items.items())
 
 
-@functools.cache
-def _encode_path(path: Path) -> bytes:
-    return bytes(request_path(*path))
+def _frame(session: int, service: int, path: Path, data: bytes, items: Items) -> bytes:
+    """pycomm3 takes longer to build a request than a unit takes to answer it, so plain ones are built once."""
+    if items:
+        return _build(session, service, path, data, items)
+    return _head(session, service, path, len(data)) + data
+
+
+@functools.lru_cache(maxsize=_HEADS_KEPT)
+def _head(session: int, service: int, path: Path, size: int) -> bytes:
+    frame = _build(session, service, path, bytes(size), {})
+    return frame[: len(frame) - size]
+
+
+def _build(session: int, service: int, path: Path, data: bytes, items: Items) -> bytes:
+    return bytes(_Request(service, path, data, items).build_request(b"", session, _CONTEXT, 0))
 
 
 class Session:
@@ -129,11 +150,12 @@ class Session:
         with self._lock:
             self._require_sound()
             try:
-                response = self._driver.send(_Request(service, path, data, items or {}))
+                self._driver._send(_frame(self._driver._session, service, path, data, items or {}))
+                answer = self._driver._receive()
             except CommError as error:
                 raise self._break(f"the link to {self._place} failed: {self._explain(error)}") from None
             try:
-                return parse_answer(service, response.raw)
+                return parse_answer(service, answer)
             except ValueError as error:
                 raise self._break(f"{self._place} sent a reply that cannot be used: {error}") from None
 
@@ -168,7 +190,7 @@ class Session:
     def _explain(self, error: BaseException) -> str:
         while error.__cause__:
             error = error.__cause__
-        if isinstance(error, TimeoutError):
+        if isinstance(error, TimeoutError | BlockingIOError):
             return "no answer in time"
         if isinstance(error, ConnectionResetError | ConnectionAbortedError | BrokenPipeError):
             return "the unit closed the connection"
