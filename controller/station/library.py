@@ -42,15 +42,25 @@ class Library:
         """Sound edits that are not in force yet. None removes the file's recipe."""
 
     def load(self) -> None:
-        """Raises InputError for a broken file that has no earlier good version."""
+        """Raises InputError for a broken file, unless it has a good version or the line was running without it."""
         self._seen = self._look()
         self._read = dict(self._seen)
+        found = {file: self._try_to_load(file) for file in self._seen}
+
+        def claim(file: Path) -> tuple[bool, bool]:
+            """Of two files with one name, the one that had it keeps it."""
+            recipe, last_good = found[file], self._last_good(file)
+            return isinstance(recipe, InputError) or recipe.text != last_good, not last_good
+
         problems = []
-        for file in self._seen:
+        for file in sorted(found, key=claim):
             try:
-                self.add(self._load_or_last_good(file))
+                self._add_or_fall_back(file, found[file])
             except InputError as error:
-                problems += error.problems
+                if self._last_good(file) != "":
+                    problems += error.problems
+                # `poll` then takes it for a new file, and raises its alarm.
+                del self._read[file]
         if problems:
             raise InputError(problems)
 
@@ -60,7 +70,8 @@ class Library:
 
     def remember(self) -> None:
         """Keeps the texts in force, so that a broken edit does not stop the line at its next restart."""
-        texts = {live.recipe.file.name: live.recipe.text for live in self.recipes.values()}
+        texts = {file.name: "" for file in self._seen}
+        texts |= {live.recipe.file.name: live.recipe.text for live in self.recipes.values()}
         for name in {*texts, *self._state.under("recipe/")}:
             self._state.put(f"recipe/{name}", texts.get(name))
 
@@ -71,6 +82,8 @@ class Library:
             self._alarms.set(AlarmKind.RECIPE_FILE, "Station", str(error))
             return
         self._alarms.clear(AlarmKind.RECIPE_FILE, "Station")
+        if self._seen.keys() != before.keys():
+            self.remember()
         # A file is read only once it has stayed the same for two looks, so as not to catch it half saved.
         for file in sorted({*self._seen, *self._read}):
             if self._seen.get(file) == before.get(file) != self._read.get(file):
@@ -126,16 +139,28 @@ class Library:
             self._waiting[file] = recipe
         self._read[file] = signature
 
-    def _load_or_last_good(self, file: Path) -> Recipe:
+    def _try_to_load(self, file: Path) -> Recipe | InputError:
         try:
             return load_recipe(file, self._devices)
         except InputError as error:
+            return error
+
+    def _last_good(self, file: Path) -> str | None:
+        """Empty for a file that a running controller has seen, and never had in force."""
+        text: str | None = self._state.get(f"recipe/{file.name}")
+        return text
+
+    def _add_or_fall_back(self, file: Path, found: Recipe | InputError) -> None:
+        try:
+            if isinstance(found, InputError):
+                raise found
+            self.add(found)
+        except InputError as error:
             try:
-                recipe = compile_recipe(parse_source(self._state.get(f"recipe/{file.name}") or "", file), self._devices)
+                self.add(compile_recipe(parse_source(self._last_good(file) or "", file), self._devices))
             except InputError:
                 raise error from None
             self._complain(file, error)
-            return recipe
 
     def _complain(self, file: Path, error: InputError) -> None:
         more = f" (and {len(error.problems) - 1} more; see 'gaugectl check')" if len(error.problems) > 1 else ""

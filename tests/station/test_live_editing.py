@@ -41,7 +41,7 @@ async def test_a_broken_file_leaves_the_last_good_version_running_also_over_a_re
         assert (await plant.run("r")).measurements[0].max == 2
 
 
-async def test_a_broken_file_with_no_good_version_stops_start_up(tmp_path):
+async def test_a_broken_file_that_came_while_it_was_stopped_stops_start_up(tmp_path):
     async with rig(tmp_path, {"r": recipe("1")}, start=False) as plant:
         with pytest.raises(InputError, match=r"r\.yaml:6: .*has no unit"):
             await plant.start()
@@ -60,3 +60,19 @@ async def test_a_copy_with_the_same_name_waits_until_the_original_is_removed(tmp
         (tmp_path / "recipes" / "copy.yaml").unlink()
         await until(lambda: not plant.station.recipes)
         assert changes == ["r", "r", "r"]
+
+
+async def test_files_that_a_running_line_refused_do_not_stop_its_restart_or_take_a_name(tmp_path):
+    async with rig(tmp_path, {"r": recipe("1 mm"), "other": recipe("3 mm")}) as plant:
+        plant.write_recipe("draft", recipe("1"))
+        for file in ("r - Copy", "other"):
+            plant.write_recipe(file, "version: 1\nname: r\n" + recipe("2 mm"))
+        for _ in range(3):
+            await until(lambda: len(plant.active_alarms(AlarmKind.RECIPE_FILE)) == 3)
+            limits = {name: live.measurements[0].max for name, live in plant.station.recipes.items()}
+            assert limits == {"r": 1, "other": 3}
+            await plant.restart()
+        await plant.stop()
+        plant.write_recipe("draft", recipe("4 mm"))
+        await plant.start()
+        assert plant.station.recipes["draft"].measurements[0].max == 4
