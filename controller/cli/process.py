@@ -14,13 +14,11 @@ _OPEN_FILES = 8192
 
 
 @contextmanager
-def on_stop_signal(stop: Callable[[], object], *, hang_up: bool = False) -> Iterator[None]:
-    """Calls `stop` on the loop at Ctrl-C or SIGTERM. Further signals do not cut the tidying up short.
-
-    With `hang_up`, a terminal that closes counts too.
-    """
+def on_stop_signal(stop: Callable[[], object]) -> Iterator[None]:
+    """Calls `stop` on the loop at Ctrl-C, SIGTERM or a terminal that closes. More signals do not cut it short."""
     numbers = list(_STOP_SIGNALS)
-    if sys.platform != "win32" and hang_up and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+    # Under nohup it is ignored, and stays so.
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         numbers.append(signal.SIGHUP)
     loop = asyncio.get_running_loop()
     before = {number: signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop)) for number in numbers}

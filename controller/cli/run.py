@@ -2,15 +2,16 @@
 
 import argparse
 import asyncio
+import sys
 from contextlib import suppress
 
 from controller.cli.audit import command_line_caller
 from controller.cli.process import on_stop_signal
 from controller.cli.result_text import describe_result
 from controller.core.errors import DeviceError, InputError
-from controller.core.text import narrow
+from controller.core.text import narrow, printable
 from controller.mg80.unit import Unit
-from controller.recipes.folder import load_recipes
+from controller.recipes.folder import is_named, load_recipes
 from controller.recipes.plan import Recipe
 from controller.recipes.scope import Devices
 from controller.results.json_form import result_to_line
@@ -24,14 +25,25 @@ _EXIT_STATUS = {Verdict.NONE: 0, Verdict.PASS: 0, Verdict.FAIL: 1, Verdict.ERROR
 
 def run(args: argparse.Namespace) -> int:
     plant, name = load_plant(args.plant), narrow(args.recipe)
-    recipes, problems = load_recipes(plant.recipes, Devices(plant.units, plant.make_meters()))
-    if problems:
-        raise InputError(problems)
-    recipe = find(recipes, name, "recipe")
+    recipe = _load(plant, name)
     with plant_lock(plant):
         result = asyncio.run(_run_once(plant, recipe, args.part))
     print(result_to_line(result).rstrip("\n") if args.json else "\n".join(describe_result(result)))
     return _EXIT_STATUS[result.verdict]
+
+
+def _load(plant: Plant, name: str) -> Recipe:
+    """Another recipe's fault is no reason to stop, but a doubt about which file is meant is."""
+    recipes, problems = load_recipes(plant.recipes, Devices(plant.units, plant.make_meters()))
+    if problems and name not in recipes:
+        raise InputError(problems)
+    recipe = find(recipes, name, "recipe")
+    faulty = sorted({problem.file for problem in problems if problem.file})
+    if rivals := [file for file in faulty if is_named(file, name)]:
+        raise InputError(problem for problem in problems if problem.file in rivals)
+    for file in faulty:
+        print(f"warning: {printable(file.name)} has faults. See 'gaugectl check'.", file=sys.stderr)
+    return recipe
 
 
 def time_to_connect(unit: Unit) -> float:

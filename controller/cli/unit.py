@@ -133,7 +133,7 @@ def _run(work: Coroutine[Any, Any, T]) -> T:
     async def until_stopped() -> T:
         task = asyncio.create_task(work)
         # Only the first signal cancels, so that the work can put things back.
-        with on_stop_signal(lambda: task.cancelling() or task.cancel(), hang_up=True):
+        with on_stop_signal(lambda: task.cancelling() or task.cancel()):
             return await task
 
     try:

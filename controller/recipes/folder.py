@@ -5,7 +5,7 @@ from pathlib import Path
 
 from controller.core.errors import InputError, Problem
 from controller.core.files import parse_source, read_source
-from controller.core.text import quoted
+from controller.core.text import fold, narrow, quoted
 from controller.recipes.compiler import compile_recipe
 from controller.recipes.plan import Recipe
 from controller.recipes.scope import Devices
@@ -42,6 +42,15 @@ def load_recipes(folder: Path, devices: Devices) -> tuple[dict[str, Recipe], lis
         except InputError as error:
             problems += error.problems
     return recipes, problems
+
+
+def is_named(file: Path, name: str) -> bool:
+    """Whether a file gives itself that name, whatever else is wrong with it."""
+    try:
+        keys = read_source(file).tree.children
+    except InputError:
+        return False
+    return any(fold(str(key)) == "name" and narrow(str(node.value)) == name for key, node in keys.items())
 
 
 def require_unique_name(recipe: Recipe, others: Iterable[Recipe]) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import signal
 import socket
 import sys
 import tempfile
@@ -11,7 +12,7 @@ import pytest
 
 from controller.results.store import Query, ResultStore
 from controller.sim.mg80.parts import Part
-from tests.commands import gaugectl, running
+from tests.commands import GAUGECTL, gaugectl, running
 from tests.rig import FRAME, HOLD, example, rig
 from tests.waiting import free_port, until
 
@@ -46,6 +47,34 @@ async def test_run_tells_its_verdict_by_its_exit_status(tmp_path):
             "",
             "gaugectl: there is no recipe 'shaf'. Did you mean 'shaft'?\n",
         )
+
+
+async def test_run_is_stopped_only_by_faults_in_a_file_of_that_name(tmp_path):
+    sound = f"{FRAME}steps: [{{reset: f}}]"
+    async with rig(tmp_path, {"r": sound, "draft": "stepz: []"}, start=False) as plant:
+        status, _, err = await gaugectl("run", plant.file, "r")
+        assert (status, err) == (0, "warning: draft.yaml has faults. See 'gaugectl check'.\n")
+        status, _, err = await gaugectl("run", plant.file, "draft")
+        assert (status, "draft.yaml:3" in err) == (2, True)
+        for rival in (sound, "stepz: []"):
+            plant.write_recipe("r2", f"version: 1\nname: r\n{rival}")
+            status, _, err = await gaugectl("run", plant.file, "r")
+            assert (status, "r2.yaml:" in err, "draft" in err) == (2, True, False)
+        assert plant.sim.times_carried_out(0x15) == 1
+
+
+@on_posix
+async def test_a_terminal_that_closes_ends_a_run_through_finally(tmp_path):
+    recipe = f"{FRAME}steps: [{{pause: f}}, {HOLD}]\nfinally: [{{reset: f}}]"
+    async with rig(tmp_path, {"r": recipe}, start=False) as plant:
+        # The tests themselves may run under nohup.
+        before = signal.signal(signal.SIGHUP, lambda *_: None)
+        run = await asyncio.create_subprocess_exec(*GAUGECTL, "run", plant.file, "r")
+        signal.signal(signal.SIGHUP, before)
+        await until(plant.sim.paused_frames)
+        run.send_signal(signal.SIGHUP)
+        assert await run.wait() == 3
+        assert (plant.sim.times_carried_out(0x15), plant.sim.paused_frames()) == (1, [])
 
 
 async def test_mastering_holds_from_one_command_to_the_next(tmp_path):
