@@ -33,6 +33,7 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
 def _command(commands: Any, name: str, function: str, summary: str, plant: bool = True) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     parser.set_defaults(function=function)
+    parser.add_argument("-v", "--verbose", action="store_true", default=argparse.SUPPRESS, help="log more")
     if plant:
         parser.add_argument("plant", type=Path, metavar="PLANT", help="the plant file")
     return parser
@@ -111,6 +112,7 @@ def _add_results(commands: Any) -> None:
     results = _command(commands, "results", "results:results", "list or export stored results, oldest first")
     formats, verdicts = ("table", "json", "csv", "csv-semicolon", "dfq"), ("pass", "fail", "error", "aborted", "none")
     results.add_argument("--format", type=str.lower, choices=formats, default="table", help="json is one result a line")
+    results.add_argument("--json", dest="format", action="store_const", const="json", help="the same as --format json")
     results.add_argument("--output", type=Path, metavar="FILE", help="write a new file")
     results.add_argument("--recipe", metavar="NAME", help="only this recipe")
     results.add_argument("--part", metavar="ID", help="only this part")

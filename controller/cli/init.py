@@ -1,6 +1,7 @@
 """`gaugectl init`."""
 
 import argparse
+import re
 from pathlib import Path
 
 from controller.core.errors import InputError, Problem
@@ -23,12 +24,13 @@ def init(args: argparse.Namespace) -> int:
         except OSError as error:
             raise InputError(Problem(f"cannot be written: {error.strerror}", "Choose another folder.", file)) from None
         print(f"Wrote {file}")
+    typed = f'"{plant}"' if re.search(r"[\s&()';]", str(plant)) else plant
     print(
         "\nTry them with no hardware:\n"
-        f"  gaugectl sim {plant}        # in a terminal of its own\n"
-        f"  gaugectl run {plant} shaft --part P1\n"
+        f"  gaugectl sim {typed}        # in a terminal of its own\n"
+        f"  gaugectl run {typed} shaft --part P1\n"
         "Then let clients in:\n"
-        f"  gaugectl user add {plant} plc --role operator\n"
-        f"  gaugectl serve {plant}"
+        f"  gaugectl user add {typed} plc --role operator\n"
+        f"  gaugectl serve {typed}"
     )
     return 0

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import (
@@ -58,9 +59,16 @@ class FileModel(BaseModel):
             if name not in known.values() and isinstance(info.context, Validation):
                 if info.context.salvaging:
                     continue
-                info.context.suggestions[name] = suggest(str(key), known.values())
+                info.context.suggestions[name] = _remedy_for_key(str(key), known)
             matched[name] = value
         return matched
+
+
+def _remedy_for_key(written: str, known: dict[str, str]) -> str:
+    key, colon, _ = narrow(written).partition(":")
+    if colon and fold(key) in known:
+        return f"Type a plain colon and a space after {quoted(key)}."
+    return suggest(written, known.values())
 
 
 class FilledModel(FileModel):
@@ -101,6 +109,13 @@ def _check_name(written: str) -> str:
     return name
 
 
+def _check_path(written: Path) -> Path:
+    # In double quotes, YAML finds a tab and a line end in D:\temp\new.
+    if re.search(r"[\x00-\x1f\x85\u2028\u2029]", str(written)):
+        raise ValueError(f"{quoted(written)} holds a control character. Put a Windows path in single quotes")
+    return written
+
+
 def _check_version(written: object) -> int:
     if (version := parse_integer(written)) != 1:
         raise ValueError(f"this gaugectl reads version 1, not {version}. Write 'version: 1', or upgrade gaugectl")
@@ -136,6 +151,7 @@ Integer = Annotated[int, BeforeValidator(parse_integer)]
 Number = Annotated[float, BeforeValidator(lambda written: float(parse_number(written)))]
 Flag = Annotated[bool, BeforeValidator(parse_flag)]
 Name = Annotated[str, AfterValidator(_check_name)]
+FilePath = Annotated[Path, AfterValidator(_check_path)]
 Version = Annotated[Literal[1], BeforeValidator(_check_version)]
 Length = Annotated[int, BeforeValidator(parse_length), PlainSerializer(format_length), _text_like("12 mm", "10 um")]
 """Counts of 0.1 µm."""

@@ -1,5 +1,6 @@
 """The one way in for files that users write: plant files, recipes, profiles and backups."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -105,6 +106,8 @@ def read_source(file: Path) -> Source:
         with file.open("rb") as stream:
             raw = stream.read(MOST_BYTES + 1)
     except OSError as error:
+        if os.path.isdir(file):  # noqa: PTH112 - Path.is_dir raises for a path that is too long or forbidden
+            raise InputError(Problem("this is a folder", "Name the file in it, such as plant.yaml.", file)) from None
         cause = f"cannot be read: {error.strerror or error}"
         raise InputError(Problem(cause, "Check the path and its permissions.", file)) from None
     if len(raw) > MOST_BYTES:

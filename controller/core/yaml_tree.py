@@ -22,6 +22,7 @@ MOST_ALIASES = 1000
 MOST_VALUES = 50_000
 """Counted with aliases written out."""
 _NOTHING = ("", "~", "null", "Null", "NULL")
+_SINGLE_QUOTES = "Put a Windows path in single quotes, or write it with /."
 Place = Sequence[str | int]
 
 
@@ -71,6 +72,8 @@ def _syntax_problem(error: MarkedYAMLError, text: str, file: Path) -> Problem:
         if re.search(r"^ *[\u3000\xa0]|：", written.split("#")[0]):
             cause = "this line has a full-width colon, or is indented with special spaces"
             return Problem(cause, "Type ':' and the indentation as plain characters.", file, index + 1)
+    if "double-quoted" in (error.context or "") and "escape" in (error.problem or ""):
+        return Problem("inside double quotes, a backslash starts an escape", _SINGLE_QUOTES, file, marks[0] + 1)
     began = f" ({error.context}, from line {marks[1] + 1})" if len(marks) > 1 and marks[1] != marks[0] else ""
     remedy = "Check the indentation and the brackets, and put text that holds ': ' or starts with a sign in quotes."
     return Problem(f"this is not valid YAML: {error.problem}{began}", remedy, file, marks[0] + 1 if marks else 1)
@@ -104,6 +107,8 @@ class _Builder:
             return self._alias(event, depth)
         self._count(event, 1, depth)
         if isinstance(event, events.ScalarEvent):
+            if "\0" in event.value:
+                raise self._fatal(event, "inside double quotes, \\0 is a null character", _SINGLE_QUOTES)
             if in_brackets and not event.style:
                 self._check_for_decimal_comma(event)
             node = Node(line, None if not event.style and event.value in _NOTHING else event.value)

@@ -18,6 +18,7 @@ _REMEDIES = {
     "SQLITE_FULL": "Free some space on the disk.",
     "SQLITE_IOERR": "Check the disk and its free space.",
     "SQLITE_BUSY": "Close the other program that is writing to it.",
+    "SQLITE_CANTOPEN": "Check the path and its permissions: even reading needs a folder that can be written.",
     "SQLITE_CORRUPT": "Restore a backup, or move the file away to start an empty store.",
     "SQLITE_NOTADB": "Restore a backup, or move the file away to start an empty store.",
     "SQLITE_CONSTRAINT": "A result with this id is stored already.",

@@ -7,6 +7,7 @@ import jsonschema
 import pytest
 from ruamel.yaml import YAML
 
+from controller.cli.arguments import build_parser
 from controller.cli.main import main
 from controller.core.resources import shipped
 
@@ -87,6 +88,43 @@ def test_a_missing_plant_file_is_bad_input(tmp_path, call):
     status, _, err = call("check", tmp_path / "none.yaml")
     assert status == 2
     assert "none.yaml: cannot be read" in err
+
+
+@pytest.mark.parametrize(
+    ("written", "message"),
+    [
+        ("timezone: JST", "Write a region and its city."),
+        ("timezone: GMT+9", "Write a region and its city."),
+        ("timezone: tokyo", "Did you mean 'Asia/Tokyo'?"),
+        (r'data: "D:\temp\new"', "in single quotes"),
+        (r'data: "C:\Users\line"', "in single quotes"),
+        (r'data: "C:\data"', "in single quotes"),
+        (r'recipes: "D:\01"', "in single quotes"),
+        ("units: {G1: {host:127.0.0.1}}", "a space after 'host'."),
+        ("units: {G1: {host：127.0.0.1}}", "a space after 'host'."),
+        ("meters: {A: {profile: ps-7-m, host: 127.0.0.1}}\nunits: {A: {host: 127.0.0.1}}", "'A' is also a unit"),
+    ],
+)
+def test_a_likely_slip_gets_the_right_remedy(tmp_path, call, written, message):
+    (file := tmp_path / "plant.yaml").write_text(f"version: 1\nname: x\n{written}\n", encoding="utf-8")
+    status, _, err = call("check", file)
+    assert (status, "plant.yaml:3: " in err) == (2, True)
+    assert message in err
+
+
+def test_init_s_commands_can_be_pasted_and_its_folder_is_not_the_plant_file(tmp_path, call):
+    folder = tmp_path / "ライン 1"
+    assert f'gaugectl serve "{folder / "plant.yaml"}"' in call("init", folder)[1]
+    assert call("check", folder) == (2, "", f"{folder}: this is a folder. Name the file in it, such as plant.yaml.\n")
+
+
+def test_flags_are_taken_where_people_put_them():
+    def parsed(line):
+        arguments = build_parser().parse_args(line.split())
+        return arguments.verbose, arguments.format
+
+    assert parsed("results p") == (False, "table")
+    assert parsed("-v results p --json") == parsed("results p --format JSON -v") == (True, "json")
 
 
 def test_the_schemas_accept_the_shipped_files_and_refuse_a_misspelt_key(plant, call):

@@ -1,12 +1,11 @@
 """The `forward:` part of the plant file. Paths in it are relative to the plant file."""
 
 import re
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from controller.core.fields import FileModel, Flag, Integer, keyword
+from controller.core.fields import FileModel, FilePath, Flag, Integer, keyword
 from controller.core.hosts import Host
 from controller.core.text import narrow
 
@@ -40,13 +39,13 @@ class ServerSettings(FileModel):
     """The server's name or address."""
     password_env: Variable | None = None
     """The environment variable that holds the password."""
-    password_file: Path | None = None
+    password_file: FilePath | None = None
     """The file that holds the password. It is read again at each connection."""
-    ca_file: Path | None = None
+    ca_file: FilePath | None = None
     """The certificate (PEM) of the authority that signed the server's. Default: the authorities this PC trusts."""
-    cert_file: Path | None = None
+    cert_file: FilePath | None = None
     """This controller's certificate (PEM), if the server asks for one."""
-    key_file: Path | None = None
+    key_file: FilePath | None = None
     """The private key (PEM, with no passphrase) of `cert_file`."""
 
     @model_validator(mode="before")

@@ -1,5 +1,7 @@
 """The plant file: which devices there are, and how the controller is reached."""
 
+import difflib
+import re
 import zoneinfo
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
@@ -10,9 +12,9 @@ import tzlocal
 from pydantic import AfterValidator, Field, field_validator
 
 from controller.core.errors import InputError
-from controller.core.fields import Duration, FileModel, Name, Named, Part, Version, duration_within
+from controller.core.fields import Duration, FileModel, FilePath, Name, Named, Part, Version, duration_within
 from controller.core.files import Source, read_source
-from controller.core.text import narrow, quoted, suggest
+from controller.core.text import narrow, quoted
 from controller.meters.bank import MeterBank
 from controller.meters.settings import LineSettings, MeterSettings
 from controller.mg80.settings import UnitSettings, check_units
@@ -23,6 +25,7 @@ from controller.station.settings.web import WebSettings
 MOST_UNITS = 255
 MOST_METERS = 1000
 _DAY = 86_400
+_CITY = re.compile(r"(?!Etc/)[A-Z].*/.*")
 
 
 def _check_zone(written: str) -> str:
@@ -32,7 +35,11 @@ def _check_zone(written: str) -> str:
     for zone in zones:
         if zone.casefold() == wanted:
             return zone
-    raise ValueError(f"{quoted(written)} is not a time zone such as Asia/Tokyo. {suggest(written, sorted(zones))}")
+    # Only by city: JST resembles MST, and Etc/GMT+9 is nine hours behind.
+    cities = {zone.rpartition("/")[2].casefold(): zone for zone in sorted(zones, reverse=True) if _CITY.fullmatch(zone)}
+    close = difflib.get_close_matches(wanted.rpartition("/")[2][:100], cities, n=1, cutoff=0.8)
+    remedy = f"Did you mean '{cities[close[0]]}'?" if close else "Write a region and its city"
+    raise ValueError(f"{quoted(written)} is not a time zone such as Asia/Tokyo. {remedy}")
 
 
 class PlantFile(FileModel):
@@ -44,9 +51,9 @@ class PlantFile(FileModel):
     """The name of this line, as clients and forwarded results show it."""
     timezone: Part[Annotated[str, AfterValidator(_check_zone)]] = None
     """The time zone of schedules and exports, such as Asia/Tokyo. Default: this host's."""
-    data: Path = Path("data")
+    data: FilePath = Path("data")
     """The folder for results, users and certificates."""
-    recipes: Path = Path("recipes")
+    recipes: FilePath = Path("recipes")
     """The folder whose YAML files are the recipes."""
     retention: Part[Annotated[Duration, duration_within(3600, 36_600 * _DAY)]] = None
     """How long results are kept, such as 400 d. Default: for ever."""
@@ -120,6 +127,8 @@ def examine_plant(file: Path) -> tuple[Plant, InputError | None]:
         source=source,
     )
     problems += check_units(plant.units, source)
+    for name in sorted(written.units.keys() & written.meters.keys()):
+        problems.append(source.problem(("meters", name), f"{quoted(name)} is also a unit", "Give each its own name."))
     if plant.recipes.resolve() == folder.resolve():
         remedy = "Give the recipes a folder of their own."
         problems.append(source.problem(("recipes",), "the plant file would be read as a recipe", remedy))

@@ -1,12 +1,11 @@
 """The `web:` section of the plant file."""
 
 import re
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from controller.core.fields import FileModel, keyword
+from controller.core.fields import FileModel, FilePath, keyword
 from controller.core.hosts import Host, parse_host
 from controller.core.text import narrow, quoted
 
@@ -25,9 +24,9 @@ def _check_listen(written: str) -> str:
 
 
 class TlsSettings(FileModel):
-    certificate: Path
+    certificate: FilePath
     """A PEM file with the page's certificate, followed by any intermediate ones."""
-    key: Path
+    key: FilePath
     """A PEM file with the certificate's private key, without a password."""
 
 
