@@ -1,5 +1,7 @@
 """Durations, in seconds, and moments as the outward faces write them."""
 
+import asyncio
+import time
 from datetime import UTC, datetime
 from fractions import Fraction
 
@@ -37,6 +39,14 @@ def format_duration(seconds: float) -> str:
         if seconds >= size and seconds % size == 0:
             return f"{int(seconds // size)} {unit}"
     return f"{seconds * 1000:.10g} ms" if 0 < seconds < 1 else f"{seconds:.10g} s"
+
+
+async def sleep_at_least(seconds: float) -> None:
+    """On Windows before Python 3.13 the loop's clock ticks every 16 ms, and a busy loop ends a sleep early."""
+    end = time.perf_counter() + seconds
+    await asyncio.sleep(seconds)
+    while (left := end - time.perf_counter()) > 0:
+        await asyncio.sleep(left)
 
 
 def utc_now() -> datetime:

@@ -152,7 +152,7 @@ class SerialPort(Port):
             )
         except Exception as error:  # termios raises an error of its own
             number = getattr(error, "errno", None)
-            if "lock" in str(error):
+            if "exclusively lock" in str(error):
                 raise OSError("another program is using it") from None
             raise OSError(os.strerror(number) if number else str(error)) from None
 

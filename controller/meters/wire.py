@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -63,6 +64,9 @@ class Wire:
         self.peers: dict[int, Peer] = {}
         self._character_time = character_time
         self._gap = max(gap, max(3.5 * character_time, 0.00175) if protocol == "modbus-rtu" else character_time)
+        if self._gap:
+            # The last byte may have come just before a tick, which is 16 ms on Windows before Python 3.13.
+            self._gap += time.get_clock_info("monotonic").resolution
         self._echoes = self._stated_echo = echo if self.serial else False
         self._transaction = 0
 

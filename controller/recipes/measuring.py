@@ -1,6 +1,5 @@
 """From readings to measurements: sampling, averaging, retrying, deriving and judging."""
 
-import asyncio
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from controller.core.errors import GaugeError
 from controller.core.lengths import COUNTS_PER_MM
 from controller.core.quantities import LENGTH_UNIT, Quantity, convert
+from controller.core.times import sleep_at_least
 from controller.meters.meter import Meter
 from controller.recipes.gauging import FrameReading, Gauging, side_by_side
 from controller.recipes.plan import Check, Derived, FrameValue, PointValue
@@ -129,7 +129,7 @@ class Measuring:
 
 async def _rest_between(checks: Sequence[Check]) -> None:
     if seconds := max((check.interval for check in checks), default=0):
-        await asyncio.sleep(seconds)
+        await sleep_at_least(seconds)
 
 
 def _frame_sample(check: Check, reading: FrameReading | str) -> Sample | str:

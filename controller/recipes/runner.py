@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from controller.core.errors import GaugeError
-from controller.core.times import format_duration
+from controller.core.times import format_duration, sleep_at_least
 from controller.meters.meter import Meter
 from controller.mg80.events import EventKind, UnitEvent
 from controller.mg80.unit import Unit
@@ -146,7 +146,7 @@ class Runner:
             case Preset(lengths):
                 await unit_by_unit(lengths, lambda item: item[0].unit, lambda item: gauging.preset(*item))
             case Wait(seconds):
-                await asyncio.sleep(seconds)
+                await sleep_at_least(seconds)
             case WaitUntil():
                 await Waiting(does, gauging, self._measuring).wait()
             case Measure(checks):
