@@ -65,6 +65,9 @@ class CheckCompiler:
         if point.kind is Kind.TEXT:
             raise KeyFault("meter", f"{source} is text, which cannot be measured. Choose another point")
         unit = stated_unit(keys)
+        if unit and not point.units:
+            remedy = "Give the point a 'unit' under its meter's 'points' in the plant file, or write plain numbers"
+            raise ValueError(f"{source} has no unit, so it cannot be compared with {quoted(unit)}. {remedy}")
         if unit is not None:
             unit = _spelt_like(unit, point.units or ("",), str(source))
         elif len(point.units) > 1:

@@ -53,6 +53,7 @@ def test_forms_of_limits(keys, low, high):
         ("meter: Rinse.Resistivity, min: 15 ppm", "cannot be converted to 'ppm'"),
         ("meter: Rinse.Resistivity, min: 15 MΩ·cm, max: 18", "has no unit"),
         ("meter: Rinse.Resistivity, mode: maximum", "no meaning beside meter"),
+        ("meter: Oven.Computed1, max: 30 °C", "'points' in the plant file"),
         ("meter: Gas.Gas, max: 1", "is text"),
         ("expression: 1 mm + 1, max: 1 mm", "mixes mm with a plain number"),
         ("expression: 1 mm, max: 1", "has no unit"),
