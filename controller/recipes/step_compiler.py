@@ -105,7 +105,7 @@ class StepCompiler:
         if keys.preset is not None:
             frames = self._shift(list(keys.preset), place)
             return Preset(tuple(zip(frames, keys.preset.values(), strict=True)))
-        return self._act(Action(place[-1]), getattr(keys, str(place[-1])), place)
+        return self._act(Action(str(place[-1])), getattr(keys, str(place[-1])), place)
 
     def _frames(self, names: Sequence[str], place: Place) -> tuple[Frame, ...]:
         frames = []
