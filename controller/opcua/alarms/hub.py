@@ -53,14 +53,21 @@ class EventHub:
         return sum(map(len, self._listeners.values()))
 
     def listen(
-        self, node_id: ua.NodeId, event_filter: ua.EventFilter, push: Callable[[list[ua.Variant]], None]
+        self,
+        node_id: ua.NodeId,
+        event_filter: ua.EventFilter,
+        push: Callable[[list[ua.Variant]], None],
+        listener: Listener | None = None,
     ) -> tuple[ua.StatusCode, ua.EventFilterResult | None, Listener | None]:
+        """An item that listens already keeps its listener, so that a refresh under way goes on to its end."""
         try:
-            listener = Listener(self, node_id, EventFilter(event_filter, self._space), push)
+            accepted = EventFilter(event_filter, self._space)
         except EventFilterRefused as refused:
-            return ua.StatusCode(ua.StatusCodes.BadEventFilterInvalid), refused.result, None
+            return ua.StatusCode(ua.StatusCodes.BadEventFilterInvalid), refused.result, listener
+        listener = listener or Listener(self, node_id, accepted, push)
+        listener.filter = accepted
         self._listeners.setdefault(node_id, set()).add(listener)
-        return ua.StatusCode(), listener.filter.faults, listener
+        return ua.StatusCode(), accepted.faults, listener
 
     def forget(self, listener: Listener) -> None:
         others = self._listeners.get(listener.notifier, set())

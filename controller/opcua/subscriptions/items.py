@@ -102,9 +102,9 @@ class Events(Protocol):
     """Where events come from."""
 
     def listen(
-        self, node_id: ua.NodeId, event_filter: ua.EventFilter, push: Callable[[list[ua.Variant]], None]
+        self, node_id: ua.NodeId, event_filter: ua.EventFilter, push: Callable[[list[ua.Variant]], None], listener: Any
     ) -> tuple[ua.StatusCode, ua.EventFilterResult | None, Any]:
-        """The last of the three is a Listener, or None if the filter is refused."""
+        """Takes and gives the item's Listener, which is None until a filter has been accepted."""
 
     def overflow_fields(self, listener: Any) -> list[ua.Variant]: ...
 
@@ -120,17 +120,11 @@ class EventItem(MonitoredItem):
 
     def listen(self, event_filter: ua.EventFilter) -> tuple[ua.StatusCode, ua.EventFilterResult | None]:
         """A refused filter leaves the earlier one in force."""
-        status, result, listener = self._events.listen(self.wanted.NodeId, event_filter, self._push)
-        if listener is not None:
-            self._stop_listening()
-            self.listener = listener
+        status, result, self.listener = self._events.listen(self.wanted.NodeId, event_filter, self._push, self.listener)
         return status, result
 
     def close(self) -> None:
         super().close()
-        self._stop_listening()
-
-    def _stop_listening(self) -> None:
         if self.listener:
             self.listener.close()
             self.listener = None

@@ -5,7 +5,7 @@ from asyncua import ua
 from controller.opcua.alarms import conditions
 from controller.opcua.space.ids import plant_id, type_id
 from controller.station.alarms import AlarmKind
-from tests.opcua.event_watching import Ids, Watch, where
+from tests.opcua.event_watching import Ids, Watch, event_filter, where
 from tests.opcua.serving import logged_in, serving, uint32
 from tests.opcua.subscribing import Subscription
 from tests.rig import rig
@@ -201,6 +201,19 @@ async def test_a_refresh_of_a_full_plant_loses_nothing_and_never_goes_back_in_ti
     assert (start["EventType"], end["EventType"]) == (START, END)
     assert {event["SourceName"] for event in events} == set(sources)
     assert [event["ActiveState/Id"] for event in events if event["SourceName"] == last] == [False, False]
+
+
+async def test_a_refresh_ends_although_its_item_is_modified_meanwhile(plant):
+    plant.station.alarms.set(*AXIS, "an error")
+    watch = await Watch.create(plant.client)
+    subscriptions = plant.server.subscriptions
+    session, _ = subscriptions.event_items(watch.subscription.id)
+    [item] = subscriptions.find(session, watch.subscription.id).items.values()
+    method = plant.server.space.find(ua.NodeId(Ids.ConditionType_ConditionRefresh))
+    # No request could be timed to arrive between two steps of the refresh.
+    asyncio.get_running_loop().call_soon(item.listen, event_filter())
+    await method.member.call(method.subject, session, watch.subscription.id)
+    assert [event["EventType"] for event in await watch.drain()] == [START, type_id("AxisErrorAlarmType"), END]
 
 
 async def test_only_so_many_settled_conditions_are_kept(plant, monkeypatch):
