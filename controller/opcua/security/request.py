@@ -2,12 +2,13 @@
 
 import struct
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from asyncua import ua
 from asyncua.ua.ua_binary import struct_to_binary
 
+from controller.opcua.internals import encoding
 from controller.opcua.internals.decoding import BoundedBuffer, decode_parameters, decode_parameters_paced
 from controller.opcua.security.connection import Connection
 from controller.opcua.security.sessions import Session
@@ -63,6 +64,10 @@ class Request:
     def reply_encoded(self, encoding_id: int, fields: bytes) -> None:
         """`fields` are those that follow the response's header."""
         self._send_within_limit(self._start(encoding_id, ua.StatusCodes.Good) + fields)
+
+    def reply_results(self, encoding_id: int, results: Sequence[bytes]) -> None:
+        """For a response of one encoded result an operation, and no diagnostics."""
+        self.reply_encoded(encoding_id, encoding.array(results) + encoding.EMPTY_ARRAY)
 
     def fail(self, status: Any) -> None:
         """`status` is a StatusCode or its number."""

@@ -68,8 +68,7 @@ class Browsing:
         page_size = min(parameters.RequestedMaxReferencesPerNode or REFERENCES_A_PAGE, REFERENCES_A_PAGE)
         answer = _Answer(request, self._points_of(request.session))
         results = await paced(lambda wanted: self._browse(answer, wanted, page_size), parameters.NodesToBrowse)
-        body = encoding.array(results) + encoding.EMPTY_ARRAY
-        request.reply_encoded(ua.ObjectIds.BrowseResponse_Encoding_DefaultBinary, body)
+        request.reply_results(ua.ObjectIds.BrowseResponse_Encoding_DefaultBinary, results)
 
     async def browse_next(self, request: Request) -> None:
         parameters = await request.decode_paced(ua.BrowseNextParameters)
@@ -82,13 +81,14 @@ class Browsing:
                 return _result(Codes.BadContinuationPointInvalid)
             return _result(Codes.Good) if parameters.ReleaseContinuationPoints else answer.page(cursor)
 
-        body = encoding.array(await paced(go_on, parameters.ContinuationPoints)) + encoding.EMPTY_ARRAY
-        request.reply_encoded(ua.ObjectIds.BrowseNextResponse_Encoding_DefaultBinary, body)
+        results = await paced(go_on, parameters.ContinuationPoints)
+        request.reply_results(ua.ObjectIds.BrowseNextResponse_Encoding_DefaultBinary, results)
 
-    async def translate(self, request: Request) -> ua.TranslateBrowsePathsToNodeIdsResponse:
+    async def translate(self, request: Request) -> None:
         paths = (await request.decode_paced(ua.TranslateBrowsePathsToNodeIdsParameters)).BrowsePaths
         limits.check_operations(paths, limits.OPERATIONS)
-        return ua.TranslateBrowsePathsToNodeIdsResponse(Results=await paced(self._translate, paths))
+        results = await paced(lambda path: encoding.structure(self._translate(path)), paths)
+        request.reply_results(ua.ObjectIds.TranslateBrowsePathsToNodeIdsResponse_Encoding_DefaultBinary, results)
 
     async def register(self, request: Request) -> ua.RegisterNodesResponse:
         """The same ids come back: they are quick to find, and stay valid when a recipe is edited."""

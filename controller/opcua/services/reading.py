@@ -1,7 +1,9 @@
 """The Read service."""
 
 import time
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 
 from asyncua import ua
 
@@ -12,12 +14,28 @@ from controller.opcua.services import attributes
 from controller.opcua.services.outcomes import failure_of
 from controller.opcua.services.pacing import paced
 from controller.opcua.space.address_space import AddressSpace
+from controller.opcua.space.instances import Instance
 from controller.opcua.space.members import Sample
 from controller.opcua.space.nodes import Node
 
+NODES_OF_ONE_MOMENT = 1000
+"""A longer Read would hold up the devices, so it gives way between one unit, meter or recipe and the next."""
+
+_NOT_TAKEN = Sample(None, ua.StatusCodes.BadInternalError)
 _STATUS_ONLY = encoding.value_encoder(None, False, ua.TimestampsToReturn.Neither)
 
-_Plan = tuple[Node | None, Callable[[], Sample], encoding.Encoder]
+
+@dataclass(slots=True)
+class _Operation:
+    node: Node | None
+    take: Callable[[], Sample]
+    encode: encoding.Encoder
+    sample: Sample = _NOT_TAKEN
+    time: float = 0.0
+
+
+_Moment = dict[Hashable, _Operation]
+"""What is read at one moment. What a request names twice is there once."""
 
 
 async def read(space: AddressSpace, request: Request) -> None:
@@ -26,27 +44,48 @@ async def read(space: AddressSpace, request: Request) -> None:
     attributes.check_timestamps(parameters.TimestampsToReturn)
     if not parameters.MaxAge >= 0:
         raise ua.UaStatusCodeError(ua.StatusCodes.BadMaxAgeInvalid)
-    plans = await paced(lambda one: _plan(space, request, one, parameters.TimestampsToReturn), parameters.NodesToRead)
-    for node, _, _ in plans:
-        if node and node.member.prepare:
+    all_at_once = len(parameters.NodesToRead) <= NODES_OF_ONE_MOMENT
+    moments: dict[Hashable, _Moment] = defaultdict(dict)
+
+    def plan(wanted: ua.ReadValueId) -> _Operation:
+        operation = _plan(space, request, wanted, parameters.TimestampsToReturn)
+        if (node := operation.node) is None:
+            return operation
+        moment = moments[None if all_at_once else _owner(node)]
+        return moment.setdefault((node.node_id, wanted.AttributeId, wanted.IndexRange), operation)
+
+    operations = await paced(plan, parameters.NodesToRead)
+    for operation in operations:
+        if (node := operation.node) and node.member.prepare:
             await node.member.prepare(node.subject)
-    # No await in between: all values of one request are of one moment, so ResultCount belongs to the Last beside it.
-    now = time.time()
-    samples = [(encode, _sample(take)) for _, take, encode in plans]
-    results = await paced(lambda pair: pair[0](*pair[1], now), samples)
-    body = encoding.array(results) + encoding.EMPTY_ARRAY
-    request.reply_encoded(ua.ObjectIds.ReadResponse_Encoding_DefaultBinary, body)
+    await paced(_take_together, moments.values())
+    results = await paced(lambda one: one.encode(*one.sample, one.time), operations)
+    request.reply_results(ua.ObjectIds.ReadResponse_Encoding_DefaultBinary, results)
 
 
-def _plan(space: AddressSpace, request: Request, wanted: ua.ReadValueId, timestamps: ua.TimestampsToReturn) -> _Plan:
+def _plan(
+    space: AddressSpace, request: Request, wanted: ua.ReadValueId, timestamps: ua.TimestampsToReturn
+) -> _Operation:
     try:
         if (node := space.find(wanted.NodeId)) is None:
             raise ua.UaStatusCodeError(ua.StatusCodes.BadNodeIdUnknown)
         take = attributes.reader(space, node, wanted, request.session)
     except ua.UaStatusCodeError as error:
         refusal = Sample(None, error.code)
-        return None, lambda: refusal, _STATUS_ONLY
-    return node, take, attributes.encoder(space, node, wanted.AttributeId, timestamps)
+        return _Operation(None, lambda: refusal, _STATUS_ONLY, refusal)
+    return _Operation(node, take, attributes.encoder(space, node, wanted.AttributeId, timestamps))
+
+
+def _owner(node: Node) -> Hashable:
+    """The unit, meter or recipe that a node belongs to."""
+    return tuple(node.path.split(".", 2)[:2]) if isinstance(node, Instance) else node
+
+
+def _take_together(moment: _Moment) -> None:
+    """Without giving way, so that ResultCount belongs to the Last beside it."""
+    now = time.time()
+    for operation in moment.values():
+        operation.sample, operation.time = _sample(operation.take), now
 
 
 def _sample(take: Callable[[], Sample]) -> Sample:

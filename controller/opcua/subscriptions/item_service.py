@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from asyncua import ua
 
+from controller.opcua.internals import encoding
 from controller.opcua.security import limits
 from controller.opcua.security.request import Request
 from controller.opcua.security.sessions import Session
@@ -12,9 +13,10 @@ from controller.opcua.services.pacing import paced
 from controller.opcua.subscriptions.items import MonitoredItem, announcers_last
 from controller.opcua.subscriptions.monitoring import Settings
 from controller.opcua.subscriptions.service import Subscriptions
-from controller.opcua.subscriptions.subscription import Subscription
 
-Codes = ua.StatusCodes
+Codes, Ids, Mode = ua.StatusCodes, ua.ObjectIds, ua.MonitoringMode
+
+_DONE, _NO_SUCH_ITEM = encoding.UINT32.pack(Codes.Good), encoding.UINT32.pack(Codes.BadMonitoredItemIdInvalid)
 
 
 class ItemService:
@@ -27,49 +29,42 @@ class ItemService:
         limits.check_operations(wanted.ItemsToCreate, limits.OPERATIONS)
         check_timestamps(wanted.TimestampsToReturn)
 
-        def find() -> Subscription:
-            """Anew for each item, since the subscription may end while a long request is worked through."""
-            return self._subscriptions.find(request.session, wanted.SubscriptionId)
+        modes: dict[int, ua.MonitoringMode] = {}
 
-        def create_one(one: ua.MonitoredItemCreateRequest) -> ua.MonitoredItemCreateResult:
-            return self._monitoring.create(
-                find(), one, self._settings(request, one.RequestedParameters, wanted.TimestampsToReturn)
-            )
+        def create_one(one: ua.MonitoredItemCreateRequest) -> bytes:
+            subscription = self._subscriptions.find(request.session, wanted.SubscriptionId)
+            settings = self._settings(request, one.RequestedParameters, wanted.TimestampsToReturn)
+            result = self._monitoring.create(subscription, one, settings)
+            modes[result.MonitoredItemId] = one.MonitoringMode
+            return encoding.structure(result)
 
         results = await paced(create_one, wanted.ItemsToCreate)
-        items = find().items
-        modes = {
-            result.MonitoredItemId: one.MonitoringMode
-            for result, one in zip(results, wanted.ItemsToCreate, strict=True)
-        }
-        # All start in the step that answers: a client may drop notifications for items that it does not know of yet.
-        for item in announcers_last(items[item_id] for item_id in modes if item_id in items):
-            self._monitoring.set_mode(item, modes[item.id])
-        request.reply(ua.CreateMonitoredItemsResponse(Results=results))
+        await self._set_modes(request.session, wanted.SubscriptionId, modes)
+        request.reply_results(Ids.CreateMonitoredItemsResponse_Encoding_DefaultBinary, results)
 
-    async def modify(self, request: Request) -> ua.ModifyMonitoredItemsResponse:
+    async def modify(self, request: Request) -> None:
         wanted = await request.decode_paced(ua.ModifyMonitoredItemsParameters)
         limits.check_operations(wanted.ItemsToModify, limits.OPERATIONS)
         check_timestamps(wanted.TimestampsToReturn)
 
         def modify_one(one: ua.MonitoredItemModifyRequest) -> ua.MonitoredItemModifyResult:
-            item = self._subscriptions.find(request.session, wanted.SubscriptionId).items.get(one.MonitoredItemId)
-            if item is None:
+            if (item := self._item(request.session, wanted.SubscriptionId, one.MonitoredItemId)) is None:
                 return ua.MonitoredItemModifyResult(ua.StatusCode(Codes.BadMonitoredItemIdInvalid))
             return self._monitoring.modify(
                 item, self._settings(request, one.RequestedParameters, wanted.TimestampsToReturn)
             )
 
-        return ua.ModifyMonitoredItemsResponse(Results=await paced(modify_one, wanted.ItemsToModify))
+        results = await paced(lambda one: encoding.structure(modify_one(one)), wanted.ItemsToModify)
+        request.reply_results(Ids.ModifyMonitoredItemsResponse_Encoding_DefaultBinary, results)
 
-    def set_mode(self, request: Request) -> ua.SetMonitoringModeResponse:
-        wanted = request.decode(ua.SetMonitoringModeParameters)
+    async def set_mode(self, request: Request) -> None:
+        wanted = await request.decode_paced(ua.SetMonitoringModeParameters)
         limits.check_operations(wanted.MonitoredItemIds, limits.OPERATIONS)
+        modes = dict.fromkeys(wanted.MonitoredItemIds, wanted.MonitoringMode)
+        await self._set_modes(request.session, wanted.SubscriptionId, modes)
         items = self._subscriptions.find(request.session, wanted.SubscriptionId).items
-        for item in announcers_last(items[item_id] for item_id in wanted.MonitoredItemIds if item_id in items):
-            self._monitoring.set_mode(item, wanted.MonitoringMode)
-        results = _for_each(wanted.MonitoredItemIds, items, lambda item: None)
-        return ua.SetMonitoringModeResponse(Parameters=ua.SetMonitoringModeResult(results))
+        results = [_DONE if item_id in items else _NO_SUCH_ITEM for item_id in wanted.MonitoredItemIds]
+        request.reply_results(Ids.SetMonitoringModeResponse_Encoding_DefaultBinary, results)
 
     def set_triggering(self, request: Request) -> ua.SetTriggeringResponse:
         wanted = request.decode(ua.SetTriggeringParameters)
@@ -87,13 +82,18 @@ class ItemService:
         subscription.link_count += len(links) - before
         return ua.SetTriggeringResponse(Parameters=ua.SetTriggeringResult(AddResults=added, RemoveResults=removed))
 
-    def delete(self, request: Request) -> ua.DeleteMonitoredItemsResponse:
-        wanted = request.decode(ua.DeleteMonitoredItemsParameters)
+    async def delete(self, request: Request) -> None:
+        wanted = await request.decode_paced(ua.DeleteMonitoredItemsParameters)
         limits.check_operations(wanted.MonitoredItemIds, limits.OPERATIONS)
-        items = self._subscriptions.find(request.session, wanted.SubscriptionId).items
-        return ua.DeleteMonitoredItemsResponse(
-            Results=_for_each(wanted.MonitoredItemIds, items, self._monitoring.delete)
-        )
+
+        def delete_one(item_id: int) -> bytes:
+            if (item := self._item(request.session, wanted.SubscriptionId, item_id)) is None:
+                return _NO_SUCH_ITEM
+            self._monitoring.delete(item)
+            return _DONE
+
+        results = await paced(delete_one, wanted.MonitoredItemIds)
+        request.reply_results(Ids.DeleteMonitoredItemsResponse_Encoding_DefaultBinary, results)
 
     async def list_items(self, session: Session, subscription_id: int) -> tuple[list[int], list[int]]:
         """Server.GetMonitoredItems."""
@@ -104,6 +104,26 @@ class ItemService:
         """Server.ResendData."""
         for item in announcers_last(self._subscriptions.find(session, subscription_id).items.values()):
             self._monitoring.resend(item)
+
+    async def _set_modes(self, session: Session, subscription_id: int, modes: dict[int, ua.MonitoringMode]) -> None:
+        """Items start to sample one by one, but to report only in the step that answers the request.
+
+        A client may drop notifications for items that it does not know of yet.
+        """
+
+        def prepare(item_id: int) -> None:
+            if item := self._item(session, subscription_id, item_id):
+                waits = modes[item_id] == Mode.Reporting and not item.reporting
+                self._monitoring.set_mode(item, Mode.Sampling if waits else modes[item_id])
+
+        await paced(prepare, modes)
+        items = self._subscriptions.find(session, subscription_id).items
+        for item in announcers_last(items[item_id] for item_id in modes if item_id in items):
+            self._monitoring.set_mode(item, modes[item.id])
+
+    def _item(self, session: Session, subscription_id: int, item_id: int) -> MonitoredItem | None:
+        """Looked up anew for each operation, since the subscription may end while a long request is worked through."""
+        return self._subscriptions.find(session, subscription_id).items.get(item_id)
 
     def _settings(
         self, request: Request, parameters: ua.MonitoringParameters, timestamps: ua.TimestampsToReturn
