@@ -1,7 +1,8 @@
 """Finds any node by its NodeId, in bounded memory however many nodes the plant has."""
 
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from asyncua import ua
@@ -36,22 +37,19 @@ class AddressSpace:
         self._instances: OrderedDict[str, Instance] = OrderedDict()
         self._lineages: dict[ua.NodeId, tuple[StaticNode, ...]] = {}
         self._declared: dict[tuple[Sequence[StaticNode], ua.NodeId | None], dict[str, Declared]] = {}
-        self.load(companion("ns0"))
+        self._adopt(node.twin() for node in _standard_nodes())
         self.load(*(file.read_bytes() for file in sorted(shipped("nodeset").glob("*.xml"))))
 
     def load(self, *nodesets: bytes) -> None:
         """Adds the nodes of NodeSet2 files. The models that they require must be there already."""
-        nodes = [node for xml in nodesets for node in read_nodeset(self, xml, self.namespace_index)]
-        self.static.update((node.node_id, node) for node in nodes)
-        inverses: dict[StaticNode, list[Reference]] = {}
-        for node in nodes:
-            for type_id, target, forward in node.links:
-                # Nobody browses from a type or a modelling rule to its thousands of users.
-                if not (forward and type_id in _ONE_WAY) and (other := self.static.get(target)):
-                    inverses.setdefault(other, []).append(Reference(type_id, node.node_id, not forward))
-        for node, links in inverses.items():
-            node.links = list(dict.fromkeys(node.links + links))
+        nodes = [node for xml in nodesets for node in read_nodeset(xml, self.namespace_index)]
+        self._adopt(nodes)
+        _add_inverse_links(nodes, self.static)
         self._declared.clear()
+
+    def _adopt(self, nodes: Iterable[StaticNode]) -> None:
+        for node in nodes:
+            node.space, self.static[node.node_id] = self, node
 
     def namespace_index(self, uri: str) -> int:
         if uri not in self.namespaces:
@@ -158,3 +156,22 @@ class AddressSpace:
             rule = node.target(ids.HAS_MODELLING_RULE) if node and forward else None
             if node and rule in (ids.MANDATORY, ids.OPTIONAL) and self.is_subtype(type_id, ids.HIERARCHICAL):
                 yield Declared(type_id, rule == ids.MANDATORY, (node,))
+
+
+@cache
+def _standard_nodes() -> list[StaticNode]:
+    """Read once, since that takes most of a server's start. An address space changes only its twins of them."""
+    nodes = list(read_nodeset(companion("ns0"), [ids.UA_URI].index))
+    _add_inverse_links(nodes, {node.node_id: node for node in nodes})
+    return nodes
+
+
+def _add_inverse_links(nodes: Iterable[StaticNode], static: Mapping[ua.NodeId, StaticNode]) -> None:
+    inverses: dict[StaticNode, list[Reference]] = {}
+    for node in nodes:
+        for type_id, target, forward in node.links:
+            # Nobody browses from a type or a modelling rule to its thousands of users.
+            if not (forward and type_id in _ONE_WAY) and (other := static.get(target)):
+                inverses.setdefault(other, []).append(Reference(type_id, node.node_id, not forward))
+    for node, links in inverses.items():
+        node.links = list(dict.fromkeys(node.links + links))

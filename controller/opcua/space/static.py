@@ -36,17 +36,27 @@ def companion(name: str) -> bytes:
 
 
 class StaticNode(Node):
-    __slots__ = ("_space", "_value", "definition", "links", "names")
+    __slots__ = ("_value", "definition", "links", "names", "space")
 
-    def __init__(self, space: "AddressSpace", element: Element, names: Names) -> None:
+    space: "AddressSpace"
+    """Set when the node joins one."""
+
+    def __init__(self, element: Element, names: Names) -> None:
         super().__init__(names.node_id(element.attrib["NodeId"]), _traits(element, names))
-        self._space = space
         self.names = names
         value = element.find(_NS + "Value")
         self._value: Any = value[0] if value is not None and len(value) else None
         self.definition = element.find(_NS + "Definition")
         self.links = [_reference(link, names) for link in element.iter(_NS + "Reference")]
         self.type_id = self.target(ids.HAS_TYPE_DEFINITION)
+
+    def twin(self) -> "StaticNode":
+        """It shares what never changes, and has its own links and behaviour."""
+        twin = StaticNode.__new__(StaticNode)
+        Node.__init__(twin, self.node_id, self.traits, self.type_id)
+        twin.names, twin.definition, twin._value = self.names, self.definition, self._value
+        twin.links = list(self.links)
+        return twin
 
     def target(self, type_id: ua.NodeId, forward: bool = True) -> ua.NodeId | None:
         for link in self.links:
@@ -65,16 +75,16 @@ class StaticNode(Node):
             yield from self.member.references(self.subject)
 
     def child(self, name: str) -> Node | None:
-        return next((node for node in self._space.children(self) if node.name == name), None)
+        return next((node for node in self.space.children(self) if node.name == name), None)
 
 
-def read_nodeset(space: "AddressSpace", xml: bytes, index_of: Callable[[str], int]) -> Iterator[StaticNode]:
+def read_nodeset(xml: bytes, index_of: Callable[[str], int]) -> Iterator[StaticNode]:
     indexes = [0]
     names = Names(indexes, {})
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag in _CLASSES:
             if element.get("DesignToolOnly") != "true":
-                yield StaticNode(space, element, names)
+                yield StaticNode(element, names)
             element.clear()
         elif element.tag == _NS + "NamespaceUris":
             indexes.extend(index_of(uri.text or "") for uri in element)

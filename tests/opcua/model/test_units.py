@@ -51,7 +51,7 @@ async def test_identity_status_bits_comparator_and_terminals_are_there(plant):
 
 
 async def test_a_lost_unit_and_a_failed_axis_leave_no_number(tmp_path):
-    async with served(tmp_path, model={"axes": 4}) as plant:
+    async with served(tmp_path, bus="polled", model={"axes": 4}) as plant:
         client, subscription = plant.client, await Subscription.create(plant.client)
         plant.sim.move(1, 5000)
         await subscription.monitor(f"{A}.Value")
@@ -66,6 +66,7 @@ async def test_a_lost_unit_and_a_failed_axis_leave_no_number(tmp_path):
         values = await client.read("Units.G1.Values")
         assert (values.StatusCode.name, math.isnan(values.Value.Value[0])) == ("UncertainSubNormal", True)
 
+        plant.sim.drop_connections()  # Spares the driver its time-out.
         plant.sim.unplug()
         await subscription.collect_until(f"{A}.Value", "BadNoCommunication")
         nodes = [
