@@ -77,13 +77,14 @@ class History:
             raise ua.UaStatusCodeError(Codes.BadHistoryOperationUnsupported)
         if wanted.IndexRange or wanted.DataEncoding.Name:
             raise ua.UaStatusCodeError(Codes.BadIndexRangeNoData if wanted.IndexRange else Codes.BadDataEncodingInvalid)
-        times = [min(moment, _LATEST) for moment in (details.StartTime, details.EndTime) if moment > _UNSTATED]
-        if len(times) + bool(details.NumValuesPerNode) < 2:
-            raise ua.UaStatusCodeError(Codes.BadHistoryOperationInvalid)
-        end = times[1] if len(times) == 2 else None
-        backwards = end < times[0] if end else details.EndTime > _UNSTATED
         recipe, name = node.subject.recipe, node.subject.name
         unit = next(one.unit for one in self._station.recipes[recipe].measurements if one.name == name)
+        times = [min(moment, _LATEST) for moment in (details.StartTime, details.EndTime) if moment > _UNSTATED]
+        # The standard wants two of start, end and number. Client libraries' defaults state fewer, and mean no limit.
+        if not times:
+            return Walk(recipe, name, unit, _LATEST, None, True, False, details.NumValuesPerNode)
+        end = times[1] if len(times) == 2 else None
+        backwards = end < times[0] if end else details.EndTime > _UNSTATED
         return Walk(recipe, name, unit, times[0], end, backwards, details.ReturnBounds, details.NumValuesPerNode)
 
 

@@ -45,7 +45,7 @@ class Walk:
         values = self._values(store, count + 1)
         if len(values) <= count or (self.end is None and count == self.wanted):
             return values[:count], None
-        wanted = self.wanted if self.end else self.wanted - count
+        wanted = self.wanted if self.end else max(0, self.wanted - count)
         return values[:count], replace(self, place=values[count - 1].place, wanted=wanted)
 
     def _values(self, store: ResultStore, count: int) -> list[Value]:

@@ -127,11 +127,22 @@ async def test_what_history_cannot_answer_has_its_status(plant):
         (raw(), {"IndexRange": "0"}, "BadIndexRangeNoData"),
         (raw(modified=True), {}, "BadHistoryOperationUnsupported"),
         (ua.ReadAtTimeDetails(), {}, "BadHistoryOperationUnsupported"),
-        (raw(end=None), {}, "BadHistoryOperationInvalid"),
-        (raw(None, None, wanted=5), {}, "BadHistoryOperationInvalid"),
     ):
         assert (await read(plant.client, details, **more)).StatusCode.name == status
     with pytest.raises(ua.uaerrors.BadTimestampsToReturnInvalid):
         await read(plant.client, raw(), timestamps="Neither")
     end_of_time = ua.ReadRawModifiedDetails(False, ua.win_epoch_to_datetime(2**63 - 1), UNSTATED, 5, True)
     assert numbers(await read(plant.client, end_of_time)) == [None, None]
+
+
+async def test_a_limit_that_a_client_leaves_out_is_no_limit(plant, monkeypatch):
+    monkeypatch.setattr(history, "VALUES_A_NODE", 2)
+    add_all(plant.store, [result(minute=minute) for minute in range(5)])
+    node = plant.client.client.get_node(node_id(DIAMETER))
+    for limits, minutes in (
+        ({}, [4, 3, 2, 1, 0]),
+        ({"numvalues": 2}, [4, 3]),
+        ({"starttime": at(1), "return_bounds": False}, [1, 2, 3, 4]),
+        ({"endtime": at(3), "return_bounds": False}, [3, 2, 1, 0]),
+    ):
+        assert [one.SourceTimestamp for one in await node.read_raw_history(**limits)] == list(map(at, minutes))
