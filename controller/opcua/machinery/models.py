@@ -16,9 +16,13 @@ MACHINES = ua.NodeId(1001, MACHINERY)
 COMPONENT_IDENTIFICATION_TYPE = ua.NodeId(1005, MACHINERY)
 RESULT_TYPE = ua.NodeId(2001, RESULT)
 RESULT_DATA_TYPE = ua.NodeId(3008, RESULT)
+_NOT_SERVED = (ua.NodeId(6387, DI), ua.NodeId(6094, DI))
+"""DI's MaxInactiveLockTime and DeviceTopology: nothing here is locked or configured offline."""
 
 
 def load_models(space: AddressSpace) -> None:
     for name in ("di", "ia", "machinery", "machinery_result"):
         space.load(companion(name))
+    for node_id in _NOT_SERVED:
+        space.remove(node_id)
     space.load((shipped("nodeset") / "station" / "machinery.NodeSet2.xml").read_bytes())

@@ -24,6 +24,8 @@ _SUMMARY = "ServerDiagnostics_ServerDiagnosticsSummary"
 _NOT_OFFERED = Sample(None, ua.StatusCodes.BadNotReadable)
 _OPTIONAL_BUT_KEPT = ("OperationLimits", "Namespaces")
 _KEPT_WHOLE = ("Namespaces",)
+_NOT_STATED = ("DefaultRolePermissions", "DefaultUserRolePermissions", "DefaultAccessRestrictions")
+"""Optional properties of a namespace, which the NodeSets declare without a value."""
 
 
 def fill_server_object(space: AddressSpace, listener: Listener, subscriptions: Subscriptions) -> None:
@@ -37,6 +39,10 @@ def fill_server_object(space: AddressSpace, listener: Listener, subscriptions: S
     for folder in ("Aliases", "Locations"):
         space.remove(ids.standard(folder))
     _prune(space, space.static[ids.SERVER], ())
+    for namespace in space.children(space.static[_node("Namespaces")]):
+        for name in _NOT_STATED:
+            if unstated := namespace.child(name):
+                space.remove(unstated.node_id)
 
 
 def _node(name: str) -> ua.NodeId:
