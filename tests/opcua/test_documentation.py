@@ -1,6 +1,8 @@
 """The manual's tables against the product."""
 
+import asyncio
 import re
+import sys
 from pathlib import Path
 
 from asyncua import ua
@@ -9,9 +11,11 @@ from controller.mg80.commands import COMMANDS, ERRORS
 from controller.opcua.space import ids
 from controller.opcua.space.address_space import AddressSpace
 from controller.opcua.statuses import DEVICE_REFUSALS, READINGS
+from tests.opcua.serving import serving
+from tests.rig import FRAME, rig
 
 DOCS = Path(__file__).parents[2] / "docs"
-MODEL, PLC = ((DOCS / name).read_text(encoding="utf-8") for name in ("opcua.md", "plc.md"))
+MODEL, PLC, MES = ((DOCS / name).read_text(encoding="utf-8") for name in ("opcua.md", "plc.md", "mes.md"))
 
 
 def row_with(text):
@@ -40,3 +44,26 @@ def test_every_variable_of_the_types_is_listed():
     nodes = [node for node in AddressSpace().static.values() if node.traits.node_class == ua.NodeClass.Variable]
     names = {node.name for node in nodes if node.traits.browse_name.NamespaceIndex == ids.TYPES}
     assert {name for name in names if f"`{name}`" not in MODEL} == {"<Point>", "<Measurement>"}
+
+
+async def run_example(page, url):
+    """In a process of its own, since asyncua keeps the types that it has loaded."""
+    (script,) = re.findall(r"```python\n(.*?)```", page, re.S)
+    script = script.replace("opc.tcp://127.0.0.1:4840", url).replace(
+        f'"{url}"', f'"{url}", timeout=60, watchdog_intervall=60'
+    )
+    process = await asyncio.create_subprocess_exec(sys.executable, "-c", script, stdout=asyncio.subprocess.PIPE)
+    return (await process.communicate())[0].decode().splitlines()
+
+
+async def test_the_python_examples_run_a_part_and_decode_its_result(tmp_path):
+    shaft = f"{FRAME}steps: [{{measure: {{Diameter: {{frame: f, max: 13 mm}}}}}}]\n"
+    as_the_demo = {"endpoint": "opc.tcp://127.0.0.1:0", "allow_insecure": True, "anonymous": "operator"}
+    async with (
+        rig(tmp_path, {"shaft": shaft}, bus="polled", opcua=as_the_demo) as plant,
+        serving(plant.station) as server,
+    ):
+        plant.sim.place({1: 120_031})
+        await plant.run("shaft", "earlier")
+        assert await run_example(MODEL, server.url) == ["12.0031", "1 [12.0031]"]
+        assert await run_example(MES, server.url) == ["P1 [12.0031]"]
