@@ -47,7 +47,7 @@ async def test_an_hmi_finds_filters_and_acknowledges_the_alarms_and_sees_them_cl
         plant.sims["Gas"].percent, plant.sims["Gas"].low_flow = 0, False
         await plant.servers["Oven"].plug_in()
 
-    monkeypatch.setattr(plant.station.results, "add", disk_full)
+    monkeypatch.setattr(plant.station.results, "add_together", disk_full)
     await plant.run("idle")
     plant.sim.fail_axis(2)
     plant.sims["Gas"].percent, plant.sims["Gas"].low_flow = 30, True

@@ -79,7 +79,7 @@ async def test_only_a_stored_result_is_announced(plant, monkeypatch):
     watch = await Watch.create(plant.client, METHODS, fields=fields)
     plant.sim.place({1: 120_000})
     with monkeypatch.context() as full_disk:
-        full_disk.setattr(plant.store, "add", fail)
+        full_disk.setattr(plant.store, "add_together", fail)
         full_disk.setattr(plant.store, "latest", fail)
         await plant.run("shaft")
         assert (await plant.client.try_call(f"{METHODS}.GetLatestResult", 0)).StatusCode.name == "BadDataUnavailable"
