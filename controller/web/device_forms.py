@@ -6,7 +6,7 @@ from controller.core.lengths import to_mm
 from controller.core.readings import Quality, Reading, Status
 from controller.meters.meter import Meter
 from controller.meters.points import Point, Value
-from controller.mg80.fields import FRAMES, Mode
+from controller.mg80.fields import AXES, FRAMES, Mode
 from controller.mg80.snapshot import Snapshot
 from controller.mg80.unit import Unit
 from controller.station.alarms import AlarmKind
@@ -73,7 +73,14 @@ def _frame(snapshot: Snapshot, letter: str, formula: tuple[int, int] | None) -> 
         "zone": snapshot.zone(letter).value,
         "mode": None if mode is None else _MODES[mode],
         "formula": _formula(*formula) if formula else "",
+        "paused": reading.good and _may_be_paused(snapshot, formula),
     }
+
+
+def _may_be_paused(snapshot: Snapshot, formula: tuple[int, int] | None) -> bool:
+    """The image has a pause bit for each axis, and does not say which of the axis's frames set it."""
+    axes = [abs(axis) for axis in formula if axis] if formula else AXES
+    return any((state := snapshot.axis(axis).value) and state.paused for axis in axes)
 
 
 def _formula(first: int, second: int) -> str:

@@ -8,6 +8,7 @@ import pytest
 import pytest_asyncio
 from playwright.async_api import expect
 
+from controller.mg80.commands import SET_PAUSE
 from controller.results.store import Query
 from controller.station.users import Users
 from controller.web import limits
@@ -97,6 +98,28 @@ async def test_a_pass_is_never_shown_for_a_part_that_is_running_or_was_refused(b
         await expect(at.page.locator(".station .pass")).to_have_count(0)
         await at.press("Abort")
         await at.shows("aborted", "P2")
+
+
+async def test_a_scan_whose_answer_is_lost_does_not_leave_the_last_pass_standing(browser, tmp_path):
+    async with line(tmp_path) as shop, screen(browser, shop.server.url, "recipes/shaft") as at:
+        await at.scan("P1")
+        await at.shows("pass", "P1")
+        await at.page.route("**/run", lambda route: route.abort("connectionreset"), times=1)
+        await at.scan("P2")
+        await at.shows("unknown", "P2")
+        await at.hears_again()
+        await expect(at.sign).to_contain_text(re.compile("No answer.*Measure this part again"))
+        await expect(at.page.locator(".needle")).to_have_count(0)
+        await at.scan("P2")
+        await at.shows("pass", "P2")
+
+
+async def test_a_held_value_does_not_look_live(browser, tmp_path):
+    async with line(tmp_path) as shop, screen(browser, shop.server.url, "units/G1") as at:
+        await shop.station.units["G1"].execute(SET_PAUSE, "A", True)
+        await expect(at.page.locator(".paused")).to_have_text(["Aaxis 112.0031mmAxis paused", "12.0031mmAxis paused"])
+        await shop.station.units["G1"].execute(SET_PAUSE, "A", False)
+        await expect(at.page.locator(".paused")).to_have_count(0)
 
 
 async def test_an_old_pass_gives_way_when_the_recipe_is_not_ready(browser, tmp_path):

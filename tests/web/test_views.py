@@ -1,5 +1,6 @@
 import json
 
+from controller.mg80.commands import SET_FORMULA, SET_PAUSE
 from controller.station.alarms import AlarmKind
 from tests.results.samples import add_values
 from tests.rig import example
@@ -42,6 +43,17 @@ async def test_a_frame_has_its_value_zone_and_mode_until_its_axis_fails(tmp_path
         first, second = (await visitor.view("units/G1"))["unit"]["frames"][:2]
         assert (first["value"], first["quality"], first["zone"], second["quality"]) == (None, "bad", None, "good")
         assert (await visitor.view("devices"))["devices"]["shown"][0]["health"] == "fault"
+
+
+async def test_frames_on_a_paused_axis_are_marked(tmp_path):
+    async with line(tmp_path) as shop:
+        visitor, unit = await shop.visitor(), shop.station.units["G1"]
+        await unit.execute(SET_FORMULA, "C", 3, -1)
+        for paused, marked in ((True, ["A", "C"]), (False, [])):
+            await unit.execute(SET_PAUSE, "A", paused)
+            await unit.fresh_snapshot()
+            frames = (await visitor.view("units/G1"))["unit"]["frames"]
+            assert [frame["name"] for frame in frames if frame["paused"]] == marked
 
 
 async def test_a_meters_points_have_units_and_a_bad_one_has_no_number(tmp_path):

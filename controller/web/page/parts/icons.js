@@ -7,6 +7,7 @@ const PATHS = {
   cross: "M5 5l14 14M19 5L5 19",
   warning: "M12 3L22 20.5H2zM12 10v4.5M12 17.4v.1",
   stop: "M5.5 5.5h13v13h-13z",
+  pause: "M8 5v14M16 5v14",
   dash: "M5 12h14",
   barred: "M12 3a9 9 0 100 18 9 9 0 000-18zM5.7 5.7l12.6 12.6",
   turning: "M12 3a9 9 0 109 9",

@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { NO_VALUE, sentence } from "../format.js";
 import { icon } from "./icons.js";
 
-const UNKNOWN = { value: null, unit: "", quality: "unknown", reason: "not known", alarm: "" };
+const UNKNOWN = { value: null, unit: "", quality: "unknown", reason: "not known", alarm: "", paused: false };
 
 /** The reading as it may be shown now. */
 export const current = (page, reading) => (page.feed.lost ? { ...reading, ...UNKNOWN } : reading);

@@ -3,6 +3,7 @@
 import { path } from "../api.js";
 import { h } from "../dom.js";
 import { NO_VALUE, fixed } from "../format.js";
+import { icon } from "../parts/icons.js";
 import { figure, heading, panel } from "../parts/panel.js";
 import { below, beside, curve, level, plot, scale, ticks } from "../parts/plot.js";
 import { current, deviceTrouble, readingReason, readingValue } from "../parts/reading.js";
@@ -42,17 +43,23 @@ export function unitView(page, name) {
 
 function frameButton(frame, pressed, onclick) {
   const { name, quality, formula, zone, mode } = frame;
-  return h("button.frame.live", { onclick, "aria-pressed": String(pressed), "data-frame": name, "data-quality": quality },
+  return h("button.frame.live", { onclick, "aria-pressed": String(pressed), "data-frame": name, "data-quality": quality, class: frame.paused && "paused" },
     h("span.row", h("b", name), h("small", formula)),
     readingValue(frame, millimetres),
-    readingReason(frame) || h("span.row", h("small", mode), h("small.zone", `Zone ${zone ?? NO_VALUE}`)));
+    readingReason(frame) || pauseMark(frame) || h("span.row", h("small", mode), h("small.zone", `Zone ${zone ?? NO_VALUE}`)));
+}
+
+function pauseMark({ paused }) {
+  const title = "This frame, or another on the same axis, is paused. The value may be held";
+  return paused && h("span.reason", { title }, icon("pause"), h("span", "Axis paused"));
 }
 
 function trace(frame, samples) {
   const values = samples.map(([, value]) => value).filter((value) => value != null);
   const [lowest, highest] = values.length ? [Math.min(...values), Math.max(...values)] : [null, null];
   return [
-    h(".big.live", { "data-quality": frame.quality }, readingValue(frame, millimetres), readingReason(frame)),
+    h(".big.live", { "data-quality": frame.quality, class: frame.paused && "paused" },
+      readingValue(frame, millimetres), readingReason(frame) || pauseMark(frame)),
     plot("control", "The last 30 s, mm", values.length > 0 && traceMarks(samples, scale(values, LEAST_SPAN_MM)),
       below(0, "−30 s", "start"), below(50, "−15 s"), below(100, "now", "end")),
     h("dl.figures",
