@@ -90,7 +90,8 @@ class Assembly:
             self._library.add(recipe)
 
     def _bring_to_life(self, recipe: Recipe) -> LiveRecipe:
-        live = LiveRecipe(recipe, self._runs, self.results.latest(recipe.name), self.results.count(recipe.name))
+        last = self.results.latest(recipe.name, include_skipped=False)
+        live = LiveRecipe(recipe, self._runs, last, self.results.count(recipe.name))
         self._handshakes.restore(live)
         return live
 

@@ -7,6 +7,7 @@ import pytest
 from controller.core.errors import NotReady
 from controller.results.store import Query
 from controller.station import schedules
+from tests.results.samples import skipped
 from tests.rig import FRAME, HOLD, OPERATOR, let_go, rig
 from tests.waiting import until
 
@@ -32,6 +33,14 @@ async def test_runs_never_overlap_and_each_skip_is_recorded(tmp_path):
         runs = [each for each in stored(plant) if each.took_place]
         assert all(earlier.finished <= later.started for earlier, later in pairwise(runs))
         assert {each.via for each in runs} == {"schedule"}
+
+
+async def test_a_skipped_run_does_not_become_the_last_by_a_restart(tmp_path):
+    async with rig(tmp_path, {"r": "steps: [{wait: 1 ms}]"}, units=0) as plant:
+        ran = await plant.run("r")
+        plant.station.results.add(skipped(recipe="r"), "")
+        await plant.restart()
+        assert plant.station.recipes["r"].last.id == ran.id
 
 
 async def test_recipes_that_share_a_frame_and_a_time_both_run(tmp_path):
