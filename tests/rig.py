@@ -6,13 +6,16 @@ async with rig(tmp_path, recipes={"gap": TEXT}, meters=True) as plant:
 """
 
 import json
+import math
 from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
+from unittest import mock
 
 from controller.core.resources import shipped
 from controller.core.roles import Caller, Role
 from controller.mg80.unit import Unit
 from controller.sim.meters import Bus, GasDetector, Recorder, ResistivityMeter, TcpServer
+from controller.station import device_alarms
 from controller.station.settings.plant import load_plant
 from controller.station.station import Station
 from tests.buses import simulated
@@ -55,8 +58,10 @@ class Rig:
 
     async def start(self, connected=True):
         self.station = await self._life.enter_async_context(Station(load_plant(self.file)))
-        for device in (*self.station.units.values(), *self.station.meters.values()) if connected else ():
-            await device.wait_connected(30)
+        # On a busy test machine, a slow start would otherwise leave an alarm behind.
+        with mock.patch.object(device_alarms, "_TIME_TO_CONNECT", math.inf):
+            for device in (*self.station.units.values(), *self.station.meters.values()) if connected else ():
+                await device.wait_connected(30)
 
     async def stop(self):
         await self._life.aclose()

@@ -17,11 +17,11 @@ log = logging.getLogger("controller")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    _use_utf8()
-    args = build_parser().parse_args(argv)
-    _start_logging(args.verbose)
-    module, function = args.function.split(":")
     try:
+        _use_utf8()
+        args = build_parser().parse_args(argv)
+        _start_logging(args.verbose)
+        module, function = args.function.split(":")
         status: int = getattr(importlib.import_module(f"controller.cli.{module}"), function)(args)
         sys.stdout.flush()
     except InputError as error:

@@ -20,7 +20,11 @@ def ten_commands(*units):
         return [f"{unit}{letter}" for unit in units for letter in letters]
 
     return {
-        "frames": {f"{unit}{letter}": {"unit": unit, "frame": letter} for unit in units for letter in "ABCD"},
+        "frames": {
+            f"{unit}{letter}": {"unit": unit, "frame": letter, "axes": axis}
+            for unit in units
+            for axis, letter in enumerate("ABCD", 1)
+        },
         "steps": [
             {"start": named("ABCD")},
             {"pause": named("ABC")},

@@ -186,6 +186,11 @@ class SimulatedUnit(ABC):
             self._lagging.popleft()
         return self._image or self._build_image()
 
+    def prepare_image(self) -> None:
+        """For a carrier to call once it has answered, so that the next command need not wait for this."""
+        if not self._image:
+            self._build_image()
+
     def read_reply(self, arrived: float) -> tuple[bytes, float]:
         """The reply behind its header, and the seconds for which to hold it back."""
         reply, delay = self.mailbox.read(arrived)

@@ -88,6 +88,7 @@ class Session(asyncio.BufferedProtocol):
         for message in messages:
             if not self._transport.is_closing():
                 self._handle_message(message, arrived)
+        self._unit.prepare_image()
 
     def _whole_messages(self) -> list[bytes]:
         messages = []
