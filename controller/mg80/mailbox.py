@@ -13,7 +13,7 @@ from controller.mg80.worker import Worker
 ANOTHER_MASTER = "the unit's reply register changed by itself: it lost power, or another master sends it commands"
 _INCS = range(1, 256)
 _SECOND_LOOK = 0.05
-_OVERSLEEP = 0.00008
+_OVERSLEEP = 0.00013
 """About how late a sleep ends. It is asked to end this much sooner, and what little remains is waited out awake."""
 _EMPTY = bytes(MESSAGE_SIZE)
 
