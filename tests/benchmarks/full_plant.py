@@ -15,9 +15,9 @@ INTERVAL_MS = 100
 WARM_UP, WINDOW = 5, 30
 
 
-async def publishing(server, plant):
+async def publishing(server, plant, sampling_ms):
     changes = Changes()
-    await changes.subscribe(plant, harness.value_paths(UNITS), INTERVAL_MS)
+    await changes.subscribe(plant, harness.value_paths(UNITS), sampling_ms)
     await asyncio.sleep(WARM_UP)
     changes.reset()
     cpu = server.cpu_seconds()
@@ -55,7 +55,7 @@ async def gaugectl():
         plant, began = await Plant.of(client), time.perf_counter()
         await plant.wait_connected(units)
         figures = {"all_units_connected_s": server.start_seconds + time.perf_counter() - began}
-        figures |= await publishing(server, plant)
+        figures |= await publishing(server, plant, INTERVAL_MS)
         figures["nodes_browsed"] = await browse_everything(client)
         figures["memory_after_browsing_mb"] = server.megabytes()
         lost = await plant.read(*(f"Units.{name}.Diagnostics.ConnectionsLost" for name in units))
@@ -68,7 +68,8 @@ async def baseline(command, *arguments):
         harness.server(port, *arguments, port=port, command=command, stderr=asyncio.subprocess.DEVNULL) as server,
         plain_client(server.url) as client,
     ):
-        return await publishing(server, await Plant.of(client))
+        # Reporting each write costs node-opcua less than sampling does. asyncua ignores the interval.
+        return await publishing(server, await Plant.of(client), sampling_ms=0)
 
 
 async def measure():

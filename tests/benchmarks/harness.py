@@ -1,10 +1,12 @@
 """The processes of a benchmark: simulators, a server, and this one as the client."""
 
 import json
+import os
+import subprocess
 import sys
 import tempfile
 import time
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager
 from pathlib import Path
 
 import psutil
@@ -74,6 +76,22 @@ async def controller(units, recipes=None, changes_a_second=2):
                 yield served, folder / "data"
 
 
+@contextmanager
+def cores_kept_awake():
+    """What turning off a PC's idle states does: a loop of the lowest priority on each core, which yields at once."""
+    spin = "import os; os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))\nwhile os.getppid() == {}: pass"
+    command = [sys.executable, "-c", spin.format(os.getpid())]
+    spinners = {core: subprocess.Popen(command) for core in os.sched_getaffinity(0)}
+    try:
+        for core, spinner in spinners.items():
+            os.sched_setaffinity(spinner.pid, {core})
+        yield
+    finally:
+        for spinner in spinners.values():
+            spinner.kill()
+            spinner.wait()
+
+
 class Plant:
     """A connected client's view of the plant's namespace."""
 
@@ -106,7 +124,9 @@ class Plant:
 
 
 def plain_client(url):
-    return Client(url, timeout=120, watchdog_intervall=120)
+    client = Client(url, timeout=120, watchdog_intervall=120)
+    client.session_timeout = 600_000
+    return client
 
 
 class Changes:

@@ -2,6 +2,7 @@
 
 import asyncio
 import statistics
+import sys
 import time
 
 from tests.benchmarks import harness
@@ -83,4 +84,8 @@ async def sixteen_units():
 
 
 async def measure():
-    return {"one_unit_at_2_ms": await one_unit(), "sixteen_units_at_10_ms": await sixteen_units()}
+    figures = {"one_unit_at_2_ms": await one_unit(), "sixteen_units_at_10_ms": await sixteen_units()}
+    if sys.platform == "linux":
+        with harness.cores_kept_awake():
+            figures["one_unit_at_2_ms_with_cores_awake"] = await one_unit()
+    return figures
