@@ -14,7 +14,7 @@ frames:
 steps:
   - start: [runout]             # peak hold starts afresh
   - wait: 500 ms                # at least one turn of the shaft
-  - pause: [diameter, runout]   # freezes both at the same moment of the part
+  - pause: [diameter, runout]   # freezes values and peaks while they are read
   - measure:
       Diameter: {frame: diameter, nominal: 12 mm, tolerance: 10 um, warn_tolerance: 8 um}
       Runout: {frame: runout, mode: peak-to-peak, max: 15 um}

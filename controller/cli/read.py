@@ -48,7 +48,7 @@ def _frame(unit: Unit, snapshot: Snapshot, letter: str, raw: bool) -> dict[str, 
         "unit": "mm",
         "quality": reading.quality.value,
         "axes": format_formula(unit.formula(letter) or (0, 0)),
-        "mode": None if mode is None else mode.name.lower().replace("_", "-"),
+        "mode": None if mode is None else mode.label,
         "zone": snapshot.zone(letter).value,
     }
     if not reading.good:

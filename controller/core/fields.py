@@ -22,7 +22,7 @@ from pydantic import (
 
 from controller.core.errors import KeyFault
 from controller.core.lengths import format_length, parse_length
-from controller.core.numbers import parse_integer, parse_number
+from controller.core.numbers import parse_integer
 from controller.core.text import fold, narrow, quoted, suggest
 from controller.core.times import format_duration, parse_duration
 
@@ -148,7 +148,6 @@ def _text_like(*examples: str) -> WithJsonSchema:
 
 
 Integer = Annotated[int, BeforeValidator(parse_integer)]
-Number = Annotated[float, BeforeValidator(lambda written: float(parse_number(written)))]
 Flag = Annotated[bool, BeforeValidator(parse_flag)]
 Name = Annotated[str, AfterValidator(_check_name)]
 FilePath = Annotated[Path, AfterValidator(_check_path)]

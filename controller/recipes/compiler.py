@@ -112,16 +112,16 @@ def _refuse_shifts(scope: Scope, compiler: StepCompiler, requirement: Requiremen
 
 
 def _certain_time(steps: Sequence[Step]) -> float:
-    return sum(step.does.seconds for step in steps if isinstance(step.does, Wait))
+    return sum(step.seconds for step in steps if isinstance(step, Wait))
 
 
 def _possible_time(steps: Sequence[Step]) -> float:
     seconds = _certain_time(steps)
     for step in steps:
-        if isinstance(step.does, WaitUntil):
-            seconds += step.does.timeout
-        elif isinstance(step.does, Measure):
-            checks = step.does.checks
+        if isinstance(step, WaitUntil):
+            seconds += step.timeout
+        elif isinstance(step, Measure):
+            checks = step.checks
             rests = max(check.samples for check in checks) * (1 + max(check.retries for check in checks)) - 1
             seconds += rests * max(check.interval for check in checks)
     return seconds

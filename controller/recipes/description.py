@@ -62,7 +62,7 @@ def _frame(frame: plan.Frame) -> dict[str, Any]:
 
 
 def _step(step: plan.Step) -> dict[str, Any]:
-    match does := step.does:
+    match step:
         case plan.Act(action, frames):
             return {action.value: [frame.name for frame in frames]}
         case plan.Preset(lengths):
@@ -77,7 +77,7 @@ def _step(step: plan.Step) -> dict[str, Any]:
         case plan.Master(masterings):
             return {"master": {mastering.correction.name: _mastering(mastering) for mastering in masterings}}
         case plan.SetPoints():
-            return {"set": {str(point): f"{value} {unit}".rstrip() for point, (value, unit) in does.values}}
+            return {"set": {str(point): f"{value} {unit}".rstrip() for point, (value, unit) in step.values}}
 
 
 def _condition(condition: plan.InLimits | plan.InputIs | plan.ReferencePassed) -> dict[str, Any]:
@@ -106,7 +106,7 @@ def _limit(limit: Fraction | None, check: plan.Check) -> str | None:
 def _check(check: plan.Check) -> dict[str, Any]:
     match check.source:
         case plan.FrameValue(frame, mode):
-            source = {"frame": frame.name, "mode": mode.name.lower().replace("_", "-")}
+            source = {"frame": frame.name, "mode": mode.label}
         case plan.PointValue():
             source = {"meter": str(check.source)}
         case plan.Derived(text):

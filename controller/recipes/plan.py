@@ -169,10 +169,7 @@ class SetPoints:
     values: tuple[tuple[PointValue, Setting], ...]
 
 
-@dataclass(frozen=True)
-class Step:
-    line: int = field(repr=False)
-    does: Act | Preset | Wait | WaitUntil | Measure | Master | SetPoints
+Step = Act | Preset | Wait | WaitUntil | Measure | Master | SetPoints
 
 
 @dataclass(frozen=True)

@@ -140,19 +140,19 @@ class Runner:
     async def _run_step(self, step: Step) -> bool:
         """False if the steps after it must not run."""
         gauging = self._gauging
-        match does := step.does:
+        match step:
             case Act(frames=frames):
-                await unit_by_unit(frames, lambda frame: frame.unit, partial(gauging.act, does))
+                await unit_by_unit(frames, lambda frame: frame.unit, partial(gauging.act, step))
             case Preset(lengths):
                 await unit_by_unit(lengths, lambda item: item[0].unit, lambda item: gauging.preset(*item))
             case Wait(seconds):
                 await sleep_at_least(seconds)
             case WaitUntil():
-                await Waiting(does, gauging, self._measuring).wait()
+                await Waiting(step, gauging, self._measuring).wait()
             case Measure(checks):
                 await self._measuring.measure(checks)
             case Master():
-                return await MasterStep(does, gauging, self._measuring, self._datums).run()
+                return await MasterStep(step, gauging, self._measuring, self._datums).run()
             case SetPoints(values):
                 for point, setting in values:
                     await self._meters[point.meter].ensure(point.point, *setting)

@@ -65,7 +65,7 @@ class StepCompiler:
             else:
                 here = (*place, index, *keys.model_fields_set)
                 with self._scope.at(*here):
-                    steps.append(Step(self._scope.source.tree.line_of(here), self._step(keys, here, suffix)))
+                    steps.append(self._step(keys, here, suffix))
         return steps
 
     def _count_step(self, place: Place) -> None:
@@ -87,9 +87,7 @@ class StepCompiler:
         operands.update(series)
         return steps
 
-    def _step(
-        self, keys: StepKeys, place: Place, suffix: str
-    ) -> Act | Preset | Wait | WaitUntil | Measure | Master | SetPoints:
+    def _step(self, keys: StepKeys, place: Place, suffix: str) -> Step:
         if (keys.measure or keys.master) and place[0] == "finally":
             raise ValueError("'finally' only tidies up, and cannot take measurements. Move this to 'steps'")
         if keys.wait is not None:

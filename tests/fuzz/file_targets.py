@@ -43,8 +43,8 @@ def recipe(data):
     # A check that no step takes would go unjudged, and one that the result lacks could not fail it.
     taken = []
     for step in compiled.steps:
-        taken += step.does.checks if isinstance(step.does, Measure) else ()
-        taken += [each.correction for each in step.does.masterings] if isinstance(step.does, Master) else ()
+        taken += step.checks if isinstance(step, Measure) else ()
+        taken += [each.correction for each in step.masterings] if isinstance(step, Master) else ()
     assert tuple(taken) == compiled.checks
     assert len({check.name for check in taken}) == len(taken)
     for check in taken:
