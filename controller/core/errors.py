@@ -24,6 +24,11 @@ class Problem:
         return f"{place}: {text}" if place else text
 
 
+def installing_extra(name: str) -> str:
+    """The remedy for a missing extra. It names no package, since one of that name in a public index is not ours."""
+    return f'Install it from gaugectl\'s source folder with: pip install --constraint constraints.txt ".[{name}]"'
+
+
 class InputError(GaugeError):
     """A file or a command line is wrong. Carries every fault that was found."""
 

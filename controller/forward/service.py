@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
 
-from controller.core.errors import InputError, Problem
+from controller.core.errors import InputError, Problem, installing_extra
 from controller.forward.destination import Destination, Outage, read_password
 from controller.forward.forwarder import Forwarder
 from controller.station.alarms import AlarmKind
@@ -55,7 +55,7 @@ def forwarding_problems(plant: Plant) -> list[Problem]:
     problems = []
     for name in plant.forward.names:
         if find_spec(_LIBRARIES[name]) is None:
-            remedy = f'Install it with: pip install "gauge-controller[{name}]"'
+            remedy = installing_extra(name)
             problems.append(plant.source.problem(("forward", name), f"the extra '{name}' is not installed", remedy))
         if (settings := getattr(plant.forward, name)).password_env:
             try:

@@ -7,6 +7,8 @@ import threading
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
+from controller.core.streams import Receiver
+
 if TYPE_CHECKING:
     import serial
 
@@ -73,8 +75,9 @@ class Port(ABC):
         self._failure, self._unread = None, b""
 
 
-class _Connection(asyncio.Protocol):
+class _Connection(Receiver):
     def __init__(self) -> None:
+        super().__init__()
         self.port: Port | None = None
         self.lost = False
 

@@ -11,6 +11,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
 from controller.core.errors import InputError, Problem
+from controller.core.streams import Receiver
 from controller.station.settings.web import WebSettings
 from controller.station.station import Station
 from controller.web import access, actions, guard, history, limits, monitoring, views
@@ -86,11 +87,13 @@ class WebServer:
             raise InputError(Problem(f"the page cannot listen on {self._settings.listen}: {reason}", remedy)) from None
 
 
-class _Door(asyncio.Protocol):
-    """Hands a new connection to the HTTP server, if there is room for it."""
+class _Door(Receiver):
+    """Passes a connection on to the HTTP server, if there is room for it."""
 
     def __init__(self, server: web.Server) -> None:
+        super().__init__()
         self._server = server
+        self._handler = asyncio.Protocol()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         stream = cast(asyncio.Transport, transport)
@@ -99,9 +102,23 @@ class _Door(asyncio.Protocol):
             return
         # An answer then counts as sent only once all of it has left, which its time limit relies on.
         stream.set_write_buffer_limits(high=1, low=0)
-        handler = self._server()
-        stream.set_protocol(handler)
-        handler.connection_made(stream)
+        self._handler = self._server()
+        self._handler.connection_made(stream)
+
+    def data_received(self, data: bytes) -> None:
+        self._handler.data_received(data)
+
+    def eof_received(self) -> bool | None:
+        return self._handler.eof_received()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._handler.connection_lost(exc)
+
+    def pause_writing(self) -> None:
+        self._handler.pause_writing()
+
+    def resume_writing(self) -> None:
+        self._handler.resume_writing()
 
 
 def _application(site: Site) -> web.Application:

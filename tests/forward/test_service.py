@@ -68,5 +68,5 @@ async def test_what_cannot_mend_without_a_restart_is_refused_at_the_start(tmp_pa
         with pytest.raises(InputError) as refusal:
             await Forwarding(station).start()
     assert "plant.yaml:4: the extra 'postgresql' is not installed" in str(refusal.value)
-    assert 'pip install "gauge-controller[postgresql]"' in str(refusal.value)
+    assert 'pip install --constraint constraints.txt ".[postgresql]"' in str(refusal.value)
     assert "plant.yaml:5: the environment variable NOT_SET is not set" in str(refusal.value)

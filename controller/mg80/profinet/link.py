@@ -11,7 +11,7 @@ from controller.core.errors import InputError
 from controller.core.times import format_duration
 from controller.mg80.link import Identity, ImageSink, LinkError, clock
 from controller.mg80.profinet.gsdml import read_gsdml
-from controller.mg80.profinet.messages import IMAGE_HEAD, LARGEST, Kind, Order
+from controller.mg80.profinet.messages import IMAGE_HEAD, LARGEST_PACKET, Kind, Order
 from controller.mg80.profinet.supervisor import Channels, place_order, receive
 from controller.mg80.settings import UnitSettings
 from controller.mg80.worker import Worker
@@ -88,7 +88,7 @@ class ProfinetLink:
     def collect(self) -> None:
         while self._watchdog and self._channels:
             try:
-                packet = self._channels.images.recv(LARGEST)
+                packet = self._channels.images.recv(LARGEST_PACKET)
             except BlockingIOError:
                 return
             except OSError:
@@ -110,7 +110,7 @@ class ProfinetLink:
                 raise LinkError("the connection is closed")
             try:
                 channels.requests.send(request)
-                return _unwrap(channels.requests.recv(LARGEST))
+                return _unwrap(channels.requests.recv(LARGEST_PACKET))
             except OSError:
                 # An answer that came after all would be taken for that of the next request.
                 with contextlib.suppress(OSError):
@@ -132,7 +132,7 @@ class ProfinetLink:
                 if self._counter is not None or clock() > self._heard + self._settings.timeout:
                     self._lose(_INVALID)
             case _:
-                self._lose(packet[1:].decode() or _PROCESS_LOST)
+                self._lose(packet[1:].decode(errors="replace") or _PROCESS_LOST)
 
     def _is_newer(self, counter: int, since: float) -> bool:
         if self._counter is None:
@@ -169,5 +169,5 @@ class ProfinetLink:
 
 def _unwrap(answer: bytes) -> bytes:
     if answer[:1] != Kind.DONE:
-        raise LinkError(answer[1:].decode() or _PROCESS_LOST)
+        raise LinkError(answer[1:].decode(errors="replace") or _PROCESS_LOST)
     return answer[1:]

@@ -11,7 +11,9 @@ from typing import NamedTuple, Self
 
 IMAGE_SIZE = 202
 COMMAND_RECORD = 16
-LARGEST = 1 << 16
+LARGEST_ORDER = 1 << 16
+LARGEST_PACKET = 4096
+"""Small, since each read allocates as much, and large reads fragment the heap."""
 IMAGE_HEAD = struct.Struct("<cdH")
 """Kind, a `perf_counter` reading from just before the frame arrived, and its cycle counter. The image follows."""
 

@@ -10,9 +10,10 @@ import threading
 from pathlib import Path
 from typing import NamedTuple
 
+from controller.core.errors import installing_extra
 from controller.core.text import quoted, suggest
 from controller.mg80.link import LinkError, clock
-from controller.mg80.profinet.messages import LARGEST, Kind, Order
+from controller.mg80.profinet.messages import LARGEST_PACKET, Kind, Order
 
 _START_LIMIT = 30.0
 _ANSWER_LIMIT = 3.0
@@ -107,7 +108,7 @@ async def receive(channel: socket.socket, seconds: float) -> bytes:
     except TimeoutError:
         pass  # The packet may be there all the same, if it was this process that stood still.
     try:
-        return channel.recv(LARGEST)
+        return channel.recv(LARGEST_PACKET)
     except BlockingIOError:
         raise TimeoutError from None
 
@@ -126,10 +127,8 @@ def _check_host(interface: str) -> int:
     if not hasattr(socket, "AF_PACKET"):
         raise LinkError("PROFINET needs Linux. Run gaugectl on a Linux host, or use an MG80-EI")
     if importlib.util.find_spec("profinet") is None:
-        raise LinkError(
-            "PROFINET support is not installed. "
-            "Install it with: pip install 'gauge-controller[profinet]' (profinet-py, GPL-3.0 or commercial)"
-        )
+        cause = "PROFINET support (profinet-py, GPL-3.0 or commercial) is not installed"
+        raise LinkError(f"{cause}. {installing_extra('profinet')}")
     indices = {name: index for index, name in socket.if_nameindex()}
     if interface not in indices:
         raise LinkError(f"this host has no network interface {quoted(interface)}. {suggest(interface, indices)}")

@@ -9,6 +9,7 @@ from typing import Protocol, cast
 
 from asyncua import ua
 
+from controller.core.streams import Receiver
 from controller.opcua.internals.secure_channel import SecureChannel
 from controller.opcua.security import limits
 from controller.opcua.security.refusals import Refusal
@@ -28,10 +29,11 @@ class Host(Protocol):
     def disconnected(self, connection: "Connection") -> None: ...
 
 
-class Connection(asyncio.Protocol):
+class Connection(Receiver):
     _transport: asyncio.Transport
 
     def __init__(self, host: Host, channel: SecureChannel) -> None:
+        super().__init__()
         self.channel = channel
         self.address = ""
         self.is_open = False

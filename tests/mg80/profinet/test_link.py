@@ -194,7 +194,7 @@ async def test_what_is_missing_on_this_host_is_named_with_its_remedy(monkeypatch
         ip(f"link set {bench.cable.near} down")
         assert "Bring it up" in await problem(bench, "is down")
         monkeypatch.setitem(sys.modules, "profinet", None)
-        assert "pip install 'gauge-controller[profinet]'" in await problem(bench, "not installed")
+        assert 'pip install --constraint constraints.txt ".[profinet]"' in await problem(bench, "not installed")
 
 
 async def test_a_missing_privilege_is_named_with_its_remedy(monkeypatch):

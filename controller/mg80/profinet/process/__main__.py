@@ -11,7 +11,7 @@ import threading
 from profinet.exceptions import ProfinetError
 
 from controller.mg80.link import LinkError
-from controller.mg80.profinet.messages import LARGEST, Kind, Order
+from controller.mg80.profinet.messages import LARGEST_ORDER, LARGEST_PACKET, Kind, Order
 from controller.mg80.profinet.process.relation import Relation
 from controller.mg80.profinet.process.wire import Wire
 
@@ -30,7 +30,7 @@ def main(interface: str) -> None:
     threads: list[threading.Thread] = []
     while True:
         try:
-            packet, descriptors, _, _ = socket.recv_fds(orders, LARGEST, 2)
+            packet, descriptors, _, _ = socket.recv_fds(orders, LARGEST_ORDER, 2)
         except TimeoutError:
             if not threads:
                 return
@@ -50,7 +50,7 @@ def _serve(interface: str, order: Order, requests: socket.socket, images: socket
         try:
             relation = Relation(_wire(interface), order, requests, images, cleanup)
             requests.send(Kind.DONE + json.dumps(relation.identity()).encode())
-            while request := requests.recv(LARGEST):
+            while request := requests.recv(LARGEST_PACKET):
                 reply = relation.write(request[1:]) if request[:1] == Kind.WRITE else relation.read()
                 requests.send(Kind.DONE + reply)
         except (LinkError, ProfinetError, OSError, ValueError) as error:
