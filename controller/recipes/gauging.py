@@ -73,10 +73,6 @@ class Gauging:
         self._datums = datums
         self._author = f"the recipe {recipe_name}"
 
-    def axes_of(self, frame: Frame) -> list[int]:
-        """Signed, as in the formula."""
-        return [axis for axis in frame.formula or self.units[frame.unit].formula(frame.letter) or () if axis]
-
     async def prepare(self, frame: Frame) -> None:
         unit, letter = self.units[frame.unit], frame.letter
         await unit.ensure(commands.SET_PAUSE, letter, False)

@@ -45,14 +45,14 @@ class MasterStep:
         await self._require_reference_marks(mastering)
         if size is None:
             size = 0
-            for axis in self._gauging.axes_of(mastering.frame):
+            for axis in mastering.frame.signed_axes(self._gauging.units):
                 size += (1 if axis > 0 else -1) * await self._master_preset(mastering.frame.unit, abs(axis))
         self._sizes[mastering.frame] = Fraction(size, COUNTS_PER_MM)
 
     async def _require_reference_marks(self, mastering: Mastering) -> None:
         """An axis that uses its mark jumps when it first passes it, which would move the new datum unseen."""
         unit = self._gauging.units[mastering.frame.unit]
-        for axis in map(abs, self._gauging.axes_of(mastering.frame)):
+        for axis in mastering.frame.axes(self._gauging.units):
             if mastering.size is None or await unit.held(commands.GET_REFERENCE_USE, axis) == (True,):
                 state = (await unit.fresh_snapshot()).axis(axis).value
                 if state is None or not state.reference_passed:
@@ -78,7 +78,7 @@ class MasterStep:
         if mastering.size is not None:
             await self._gauging.preset(frame, mastering.size)
             return
-        for axis in self._gauging.axes_of(frame):
+        for axis in frame.signed_axes(self._gauging.units):
             await self._gauging.move_datum(frame.unit, commands.CALL_MASTER_PRESET, abs(axis))
 
     async def _confirm(self) -> None:

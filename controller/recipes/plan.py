@@ -1,5 +1,6 @@
 """A recipe as the runner sees it: checked against the plant, with its repeats written out."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from controller.core.errors import Problem
 from controller.mg80.commands import Mode
+from controller.mg80.unit import Unit
 from controller.recipes.expressions import Expression
 from controller.recipes.limits import Limits
 from controller.recipes.schema import ScheduleKeys
@@ -38,6 +40,13 @@ class Frame:
 
     def __str__(self) -> str:
         return f"frame {self.letter} of {self.unit}"
+
+    def signed_axes(self, units: Mapping[str, Unit]) -> list[int]:
+        """Of its own formula, or else of the unit's."""
+        return [axis for axis in self.formula or units[self.unit].formula(self.letter) or () if axis]
+
+    def axes(self, units: Mapping[str, Unit]) -> list[int]:
+        return [abs(axis) for axis in self.signed_axes(units)]
 
 
 @dataclass(frozen=True)

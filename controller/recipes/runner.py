@@ -165,7 +165,7 @@ class Runner:
         elif event.kind in (EventKind.AXIS_FAULT, EventKind.AXIS_RECOVERED):
             sources = (check.source for check in self._recipe.checks)
             frames = {source.frame for source in sources if isinstance(source, FrameValue)}
-            if any(f.unit == unit and event.axis in {*map(abs, self._gauging.axes_of(f))} for f in frames):
+            if any(f.unit == unit and event.axis in f.axes(self._units) for f in frames):
                 self.fail(f"axis {event.axis} of {unit} had an error during the run")
         elif event.kind in (EventKind.TERMINAL_DATUM, EventKind.TERMINAL_PEAKS):
             for frame in self._gauging.started:

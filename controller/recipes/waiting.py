@@ -86,7 +86,7 @@ class Waiting:
                 )
             case ReferencePassed(frame):
                 snapshot = await self._snapshot(frame.unit)
-                for axis in map(abs, self._gauging.axes_of(frame)):
+                for axis in frame.axes(self._gauging.units):
                     state = snapshot.axis(axis).value
                     if state is None or not state.reference_passed:
                         return f"axis {axis} of {frame.unit} had not passed its reference mark"

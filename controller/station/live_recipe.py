@@ -31,6 +31,24 @@ class Run:
         return await asyncio.shield(self.task)
 
 
+@dataclass(frozen=True)
+class PastRun:
+    """A run that ended before the controller last started."""
+
+    stored: Result
+
+    @property
+    def id(self) -> str:
+        return self.stored.id
+
+    @property
+    def part(self) -> str:
+        return self.stored.part
+
+    async def result(self) -> Result:
+        return self.stored
+
+
 class Readiness(Protocol):
     def obstacle(self, live: "LiveRecipe") -> str: ...
 

@@ -31,7 +31,7 @@ class Ownership:
             for owner, owned in self._owners[frame.unit].values():
                 if owned.letter == frame.letter:
                     return f"a run of {owner.name} owns {frame}"
-                for axis in self._axes(frame) & self._axes(owned):
+                for axis in set(frame.axes(self._units)).intersection(owned.axes(self._units)):
                     wanted, theirs = _demands(recipe, frame.unit, axis), _demands(owner, frame.unit, axis)
                     if wanted != theirs or self._masters_axis(recipe, frame) or self._masters_axis(owner, owned):
                         return f"a run of {owner.name} uses axis {axis} of {frame.unit}, and one of the two sets it"
@@ -41,13 +41,10 @@ class Ownership:
         if command.is_get or command.scope is Scope.IO:
             return ""
         for owner, frame in self._owners[unit].values():
-            concerned = self._axes(frame) if command.scope is Scope.AXIS else {frame.letter}
+            concerned = frame.axes(self._units) if command.scope is Scope.AXIS else [frame.letter]
             if command.scope is Scope.UNIT or arguments[0] in concerned:
                 return f"a run of {owner.name} owns {frame}. Wait until it ends, or abort it"
         return ""
-
-    def _axes(self, frame: Frame) -> set[int]:
-        return {abs(axis) for axis in frame.formula or self._units[frame.unit].formula(frame.letter) or () if axis}
 
     @staticmethod
     def _masters_axis(recipe: Recipe, frame: Frame) -> bool:

@@ -18,7 +18,7 @@ from controller.recipes.plan import Recipe
 from controller.recipes.runner import Runner
 from controller.results.model import Result, Verdict, new_result_id
 from controller.station import audit
-from controller.station.live_recipe import LiveRecipe, Run
+from controller.station.live_recipe import LiveRecipe, PastRun, Run
 from controller.station.manual import ManualCommands
 from controller.station.masterings import Masterings, MasteringStatus
 from controller.station.ownership import Ownership
@@ -63,22 +63,14 @@ class Runs:
     def _busy_reason(self, live: LiveRecipe) -> str:
         return f"{live.name} is already running" if live.busy else self.ownership.obstacle_to_run(live.recipe)
 
-    def request(self, caller: Caller, live: LiveRecipe, part: str, request_id: int) -> Run:
+    def request(self, caller: Caller, live: LiveRecipe, part: str, request_id: int) -> Run | PastRun:
         """Like `start`, but a repeated request gets the run that it already started."""
-        match earlier := self.requests.repeated(caller, live.name, part, request_id):
-            case Run():
-                return earlier
-            case Result():
-                run = self._new_run(earlier.id, part, caller, live.recipe)
-                run.task = asyncio.create_task(asyncio.sleep(0, earlier))
-                return run
+        if earlier := self.requests.repeated(caller, live.name, part, request_id):
+            return earlier
         run = self.start(caller, live, part)
         if request_id:
             self.requests.remember(live.name, request_id, run)
         return run
-
-    def _new_run(self, result_id: str, part: str, caller: Caller, recipe: Recipe) -> Run:
-        return Run(result_id, part, caller, Runner(recipe, self.units, self.meters, self.masterings))
 
     def start(self, caller: Caller, live: LiveRecipe, part: str) -> Run:
         if self._stopping:
@@ -88,7 +80,7 @@ class Runs:
         if reason := self._busy_reason(live):
             raise Busy(reason)
         recipe = live.recipe
-        live.run = run = self._new_run(new_result_id(), part, caller, recipe)
+        live.run = run = Run(new_result_id(), part, caller, Runner(recipe, self.units, self.meters, self.masterings))
         self.ownership.take(recipe)
         self._active.add(run)
         run.task = asyncio.create_task(self._carry_out(live, recipe, run), name=f"run of {recipe.name}")

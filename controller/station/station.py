@@ -12,7 +12,7 @@ from controller.mg80.commands import Command
 from controller.results.statistics import Report
 from controller.station import audit
 from controller.station.assembly import Assembly
-from controller.station.live_recipe import LiveRecipe, Run
+from controller.station.live_recipe import LiveRecipe, PastRun, Run
 
 T = TypeVar("T")
 LONGEST_PART_ID = 128
@@ -35,7 +35,7 @@ class Station(Assembly):
         with self._request(caller, Role.ENGINEER, "command", f"Meters.{meter}", detail):
             await find(self.meters, meter, "meter").act(action, *arguments)
 
-    def start_run(self, caller: Caller, recipe: str, part: str = "", request_id: int = 0) -> Run:
+    def start_run(self, caller: Caller, recipe: str, part: str = "", request_id: int = 0) -> Run | PastRun:
         """A device that is down, or a mastering that is due, is no refusal: the part gets its result, an error."""
         with self._recipe_request(caller, "run", recipe, changes=False) as live:
             return self._runs.request(caller, live, _checked(part, "a part id", LONGEST_PART_ID), request_id)

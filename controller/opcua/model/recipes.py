@@ -18,7 +18,7 @@ from controller.opcua.space import ids
 from controller.opcua.space.address_space import AddressSpace, ModelChange
 from controller.opcua.space.members import Child, Member, Sample, constant, known
 from controller.results.model import Measurement, Result, Verdict
-from controller.station.live_recipe import Run
+from controller.station.live_recipe import PastRun, Run
 from controller.station.station import Station
 
 RECIPE_TYPE = ids.type_id("RecipeType")
@@ -63,7 +63,7 @@ class RecipeFolder:
         return [*scalars, dataclasses.replace(values, ArrayDimensions=_length(view))]
 
 
-def _start(view: RecipeView, session: Session, part: str | None, request_id: int) -> Run:
+def _start(view: RecipeView, session: Session, part: str | None, request_id: int) -> Run | PastRun:
     try:
         return view.station.start_run(session.caller, view.name, part or "", request_id)
     except OutOfRange as error:

@@ -5,12 +5,12 @@ import contextlib
 import os
 import sys
 from pathlib import Path
-from typing import Self
 
 from controller.sim.meters.bus import Bus, Conversation
+from controller.sim.meters.server import Server
 
 
-class PtyServer:
+class PtyServer(Server):
     def __init__(self, bus: Bus, link: Path) -> None:
         """`link` is the port's name: a symbolic link that exists while the bus is plugged in."""
         self.bus, self.link = bus, link
@@ -19,13 +19,6 @@ class PtyServer:
     @property
     def url(self) -> str:
         return str(self.link)
-
-    async def __aenter__(self) -> Self:
-        await self.plug_in()
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.unplug()
 
     async def plug_in(self) -> None:
         """Raises OSError if the name is taken by anything but the link of a simulator that has ended."""

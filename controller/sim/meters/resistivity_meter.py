@@ -36,7 +36,6 @@ class ResistivityMeter(Device):
         self.items |= {0x02: 1000, _RANGE: 2, 0x0D: 2000, 0x22: 250, _TEMPERATURE_DECIMALS: 1, 0x32: 2000, 0x44: 1000}
         self.modes = dict.fromkeys(_MODES, 0)
         self.in_setting_menu = False
-        self.changed_at_keypad = False
         self.has_unconfirmed_items = True
         """Whether it answers for 0081, 0090 and 0091."""
         self.memory_writes = 0
@@ -47,7 +46,6 @@ class ResistivityMeter(Device):
         for item, value in ((_UNIT, unit), (_RANGE, measuring_range)):
             if value is not None:
                 self._set(item, value)
-        self.changed_at_keypad = True
 
     def power_cycle(self) -> None:
         self.items, self.modes = dict(self._stored), dict.fromkeys(_MODES, 0)
@@ -76,11 +74,9 @@ class ResistivityMeter(Device):
             raise Refused(_CANNOT_BE_SET_NOW)
         if value not in self._allowed(address):
             raise Refused(BAD_VALUE)
-        if address == _CLEAR_KEYPAD_FLAG:
-            self.changed_at_keypad = False
-        elif address in _MODES:
+        if address in _MODES:
             self.modes[address] = value
-        else:
+        elif address != _CLEAR_KEYPAD_FLAG:  # The manual does not say where that flag shows.
             self._set(address, value)
 
     def _allowed(self, item: int) -> range:

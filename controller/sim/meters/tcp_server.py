@@ -1,14 +1,15 @@
 """A bus on a TCP port: a Modbus TCP meter, or a serial device server in front of a line."""
 
 import asyncio
-from typing import Self, cast
+from typing import cast
 
 from controller.sim.meters.bus import Bus, Conversation
+from controller.sim.meters.server import Server
 
 _MOST_UNSENT = 1 << 20
 
 
-class TcpServer:
+class TcpServer(Server):
     def __init__(self, bus: Bus, host: str = "127.0.0.1", port: int = 0) -> None:
         self.bus, self.host, self.port = bus, host, port
         self.connections: set[_Connection] = set()
@@ -18,13 +19,6 @@ class TcpServer:
     @property
     def url(self) -> str:
         return f"socket://{self.host}:{self.port}"
-
-    async def __aenter__(self) -> Self:
-        await self.plug_in()
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.unplug()
 
     async def plug_in(self) -> None:
         self._server = await asyncio.get_running_loop().create_server(lambda: _Connection(self), self.host, self.port)

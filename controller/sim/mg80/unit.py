@@ -32,7 +32,6 @@ class SimulatedUnit(ABC):
         self.plugged_in = True
         self.part = MASTER
         """The true sizes of what was loaded last."""
-        self.images_sent = 0
         self.measuring = Measuring(axes, self.variant)
         self.mailbox = Mailbox(self._carry_out, self.faults, self.variant.ignores_repeated_inc)
         self._order = self.variant.byte_order or self.bus_byte_order

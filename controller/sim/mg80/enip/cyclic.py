@@ -60,11 +60,8 @@ class CyclicConnection:
         unit = self._unit
         if self.alive and unit.reachable and not unit.faults.images_stopped:
             self._sequence += 1
-            unit.images_sent += 1
-            try:
+            with contextlib.suppress(OSError):
                 self._socket.sendto(self._packet(self._input_id, self._sequence, unit.image()), self._peer)
-            except OSError:
-                unit.images_sent -= 1
         return self.alive
 
     def _packet(self, connection_id: int, sequence: int, image: bytes) -> bytes:

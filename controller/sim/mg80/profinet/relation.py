@@ -77,7 +77,6 @@ class Relation:
             self.abort(WATCHDOG_EXPIRED)
         self._counter += self.terms.inputs.ticks
         if self.alive and self._unit.reachable and not self._unit.faults.images_stopped:
-            self._unit.images_sent += 1
             self._send(self._frame(self.terms.inputs.frame_id, self._counter, self._unit.image()))
         return self.alive
 
