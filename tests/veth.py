@@ -48,7 +48,7 @@ def ip(*commands):
 
 
 @functools.cache
-def _obstacle():
+def obstacle():
     if sys.platform != "linux":
         return "PROFINET tests need Linux"
     if not (shutil.which("ip") and shutil.which("unshare")):
@@ -81,8 +81,8 @@ def _namespace():
 @contextmanager
 def cable():
     """Skips the test where this cannot be had, except in CI."""
-    if obstacle := _obstacle():
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(obstacle)
+    if reason := obstacle():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
     with _namespace():
         name = f"pn{secrets.token_hex(4)}"
         made = Cable(name, f"{name}-far", next(_subnets))

@@ -10,10 +10,12 @@ import tempfile
 import textwrap
 import time
 from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 
 from tests.soak.oracle import judge, usage_after_warm_up
 from tests.soak.soaking import Soak
+from tests.veth import cable, obstacle
 
 _CASES_SHOWN = 5
 
@@ -41,14 +43,18 @@ def main():
     parser.add_argument("--minutes", type=float, default=20, help="default: 20")
     parser.add_argument("--seed", type=int, default=secrets.randbelow(10**6), help="fixes the choices, not the timing")
     parser.add_argument("--units", type=int, default=4, choices=range(2, 17), metavar="2-16", help="default: 4")
+    parser.add_argument("--profinet", action="store_true", help="make the last unit an MG80-PN; needs root")
     args = parser.parse_args()
+    if args.profinet and obstacle():
+        parser.error(obstacle())
     if not args.minutes > 0:
         parser.error("--minutes must be above 0")
     logging.getLogger("asyncua").setLevel(logging.CRITICAL)
     folder, began = Path(tempfile.mkdtemp(prefix="soak-")), time.monotonic()
     print(f"Soaking {args.units} units and 3 meters for {args.minutes:g} min with seed {args.seed}", flush=True)
-    soak = Soak(folder, args.seed, args.units)
-    asyncio.run(soak.run(args.minutes * 60))
+    with cable() if args.profinet else nullcontext() as wire:
+        soak = Soak(folder, args.seed, args.units, cable=wire)
+        asyncio.run(soak.run(args.minutes * 60))
     breaches = judge(soak.history) | {"things not shown": soak.untried()}
     summarise(soak, breaches)
     if any(breaches.values()):

@@ -1,6 +1,7 @@
 """The faults of a soak. Each is over, and has really struck, when its function returns."""
 
 import asyncio
+from types import MappingProxyType
 
 from controller.sim.mg80.commands import CALL_PRESET, PAUSE, RESET, START
 from tests.opcua.serving import uint32
@@ -52,19 +53,22 @@ class UnitSaboteur(Saboteur):
         *("dropped_link", "pulled_cable", "stopped_images", "late_reply", "lost_write", "lost_reply", "cut_frame"),
         *("refused_command", "axis_error", "power_cycle", "stray_packet"),
     )
+    _IMPOSSIBLE = MappingProxyType({"cyclic": (), "polled": ("stopped_images", "stray_packet"), "profinet": ()})
 
     def __init__(self, line, unit, connection):
         super().__init__(line, unit.name, [f"{kind}-{unit.name}" for kind in AXES])
         self._unit, self._faults, self._connection = unit, unit.faults, connection
-        if unit.io == "polled":
-            self.kinds = [kind for kind in self.KINDS if kind not in ("stopped_images", "stray_packet")]
+        self.kinds = [kind for kind in self.KINDS if kind not in self._IMPOSSIBLE[unit.bus]]
 
     async def _struck(self, plan, *arguments):
         plan(*arguments, command=self.random.choice((START, CALL_PRESET, PAUSE, RESET)))
         await once_true(lambda: not self._faults.pending)
 
     async def dropped_link(self):
-        self.random.choice((self._unit.drop_connections, self._unit.close_sessions))()
+        if self._unit.bus == "profinet" or self.random.random() < 0.5:
+            self._unit.drop_connections()
+        else:
+            self._unit.close_sessions()
 
     async def pulled_cable(self):
         self._unit.unplug()

@@ -1,7 +1,8 @@
 """A simulated unit with its fixtures. Whatever goes wrong in it makes a bad part look good."""
 
-from controller.sim.mg80 import EthernetIpUnit
+from controller.sim.mg80 import EthernetIpUnit, ProfinetUnit
 from controller.sim.mg80.commands import CALL_PRESET, RESET, START
+from tests.buses import profinet_entry
 from tests.soak.recipes import PRESET, around_limits
 
 AXES = {"shaft": (1, 2, 3), "plate": (4, 5), "pin": (6,), "step": (7,), "washed": (8, 9)}
@@ -19,12 +20,12 @@ def make_sizes(random, kind):
     return {name: around_limits(random, name) for name in names[kind]}
 
 
-class GaugedUnit(EthernetIpUnit):
+class _Fixtures:
     """Parts move in step with the commands, so that the truth does not depend on how fast the machine is."""
 
-    def __init__(self, name, io, random):
-        super().__init__()
-        self.name, self.io = name, io
+    def __init__(self, name, bus, random, *place):
+        super().__init__(*place)
+        self.name, self.bus = name, bus
         self.parts = {}
         """The part in each fixture."""
         self.resets = {}
@@ -92,3 +93,15 @@ class GaugedUnit(EthernetIpUnit):
         if code == RESET and frame in self.resets:
             self.resets[frame].times_done += 1
         return answer
+
+
+class GaugedEthernetIpUnit(_Fixtures, EthernetIpUnit):
+    @property
+    def entry(self):
+        return {"host": self.host, "port": self.port, "io": self.bus, "udp_port": 0}
+
+
+class GaugedProfinetUnit(_Fixtures, ProfinetUnit):
+    def __init__(self, name, random, cable):
+        super().__init__(name, "profinet", random, cable.far, name.lower())
+        self.entry = profinet_entry(cable, self.station) | {"address": cable.address(2)}

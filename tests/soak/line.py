@@ -8,18 +8,22 @@ from random import Random
 
 from controller.sim.meters import Bus, GasDetector, Recorder, ResistivityMeter, TcpServer
 from tests.rig import Rig
-from tests.soak.gauges import GaugedUnit
+from tests.soak.gauges import GaugedEthernetIpUnit, GaugedProfinetUnit
 from tests.soak.history import History
 from tests.soak.recipes import around_limits, recipes_for
 
 TIMEOUT = 0.4
 """Of every device, in seconds. Where a busy machine reaches it by accident, that is one more fault."""
+_IO = ("cyclic", "polled")
 
 
 class Line:
-    def __init__(self, folder, seed, units):
+    def __init__(self, folder, seed, units, cable=None):
+        """With a cable, the last unit is an MG80-PN."""
         self.files, self.history, self._seed = Rig(folder), History(), seed
-        self.units = [GaugedUnit(f"G{n + 1}", ("cyclic", "polled")[n % 2], self.random(n)) for n in range(units)]
+        self.units = [GaugedEthernetIpUnit(f"G{n + 1}", _IO[n % 2], self.random(n)) for n in range(units)]
+        if cable:
+            self.units[-1] = GaugedProfinetUnit(f"G{units}", self.random("profinet"), cable)
         self.recipes = recipes_for([unit.name for unit in self.units])
         self.meters = {"Rinse": ResistivityMeter(), "Gas": GasDetector(), "Oven": Recorder("73vr2112")}
         self.servers = {
@@ -71,10 +75,8 @@ class Line:
             "version": 1,
             "name": "soak",
             "opcua": {"endpoint": "opc.tcp://127.0.0.1:0"},
-            "units": {
-                unit.name: {"host": unit.host, "port": unit.port, "io": unit.io, "udp_port": 0} | timeout
-                for unit in self.units
-            },
+            "web": {"listen": "127.0.0.1:0"},
+            "units": {unit.name: unit.entry | timeout for unit in self.units},
             "lines": {"rs485": {"port": self.servers["Rinse"].url, "protocol": "shinko", "baud": 38400}},
             "meters": {
                 "Rinse": {"profile": "aer-102-se", "line": "rs485"} | meter,

@@ -16,7 +16,7 @@ class Controller:
     def __init__(self, plant_file, history):
         self.life = 0
         """Counts the starts."""
-        self.url = ""
+        self.url = self.page_url = ""
         self.ready = asyncio.Event()
         self._plant_file, self._history = plant_file, history
         self._log = plant_file.with_name("serve.log")
@@ -33,6 +33,7 @@ class Controller:
         line = (await asyncio.wait_for(self._process.stdout.readline(), 60)).decode()
         assert "ready" in line, f"the controller did not start:\n{self._log.read_text(encoding='utf-8')[-2000:]}"
         self.url = re.search(r"opc\.tcp://[\d.:]+", line)[0]
+        self.page_url = re.search(r"http://[\d.:]+", line)[0]
         self.ready.set()
 
     async def end(self, gently=False):
@@ -53,11 +54,12 @@ class Controller:
         await process.wait()
 
     async def watch_usage(self):
+        """Together with the PROFINET process, if there is one."""
         process = psutil.Process(self._process.pid)
-        descriptors = process.num_handles if psutil.WINDOWS else process.num_fds
         while True:
-            usage = Usage(time.monotonic(), process.memory_info().rss, process.num_threads(), descriptors())
-            self._history.usage.append(usage)
+            with suppress(psutil.NoSuchProcess):
+                each = [_usage(one) for one in (process, *process.children())]
+                self._history.usage.append(Usage(time.monotonic(), *map(sum, zip(*each, strict=True))))
             await asyncio.sleep(0.25)
 
     async def collect_evidence(self):
@@ -66,3 +68,8 @@ class Controller:
         listed = await gaugectl("results", self._plant_file, "--format", "json")
         assert listed.status == 0, listed.err
         self._history.stored = [json.loads(line) for line in listed.out.splitlines()]
+
+
+def _usage(process):
+    descriptors = process.num_handles() if psutil.WINDOWS else process.num_fds()
+    return process.memory_info().rss, process.num_threads(), descriptors

@@ -4,26 +4,30 @@ import asyncio
 import time
 from contextlib import suppress
 
-from tests.soak import people, plc
+from tests.soak import page, people, plc
 from tests.soak.connection import Connection
 from tests.soak.faults import MeterSaboteur, NetworkSaboteur, ProcessSaboteur, UnitSaboteur, once_true
 from tests.soak.gauges import AXES
 from tests.soak.line import Line
 from tests.soak.process import Controller
 
-_SHARE_WITH_KILLS = 0.35
+_SHARE_WITH_KILLS, _MOST_SECONDS_WITH_KILLS = 0.35, 420
+"""The rest is one life of the controller, in which growth can show."""
 _MOST_SECONDS_BETWEEN_KILLS = 12
 _PATIENCE = 180
 """How much longer than planned a soak may take to try everything, on a slow machine."""
-_EVENTS = (*plc.HABITS, *people.HABITS, *UnitSaboteur.KINDS, *MeterSaboteur.KINDS, *NetworkSaboteur.KINDS)
+_EVENTS = (
+    *(*plc.HABITS, *people.HABITS, *page.HABITS),
+    *(*UnitSaboteur.KINDS, *MeterSaboteur.KINDS, *NetworkSaboteur.KINDS),
+)
 
 
 class Soak:
-    def __init__(self, folder, seed, units, kills=ProcessSaboteur.KINDS):
+    def __init__(self, folder, seed, units, kills=ProcessSaboteur.KINDS, cable=None):
         """Each kind of kill costs a start, so a short soak may leave some out."""
         self.events = [event.replace("_", " ") for event in (*_EVENTS, *kills)]
         self._kills = kills
-        self.line = line = Line(folder, seed, units)
+        self.line = line = Line(folder, seed, units, cable)
         self.history = line.history
         self._controller = Controller(line.files.file, line.history)
         names = ("plc", "engineer", "screen-1", "screen-2")
@@ -66,6 +70,7 @@ class Soak:
         yield people.write_to_meter(line, connections["engineer"])
         yield MeterSaboteur(line).work()
         yield NetworkSaboteur(line, connections["plc"]).work()
+        yield page.browse(line, self._controller)
         for name in ("screen-1", "screen-2"):
             yield people.watch(line, connections[name], name)
         for unit in line.units:
@@ -75,7 +80,8 @@ class Soak:
 
     async def _direct(self, seconds):
         saboteur = ProcessSaboteur(self.line, self._controller, self._kills)
-        end = time.monotonic() + seconds * _SHARE_WITH_KILLS
+        with_kills = min(seconds * _SHARE_WITH_KILLS, _MOST_SECONDS_WITH_KILLS)
+        end = time.monotonic() + with_kills
         for count, kind in enumerate(saboteur.deal()):
             if count >= len(saboteur.kinds) and time.monotonic() > end:
                 break
@@ -83,7 +89,7 @@ class Soak:
             await saboteur.strike(kind)
         watching = asyncio.create_task(self._controller.watch_usage())
         try:
-            await asyncio.sleep(seconds * (1 - _SHARE_WITH_KILLS))
+            await asyncio.sleep(seconds - with_kills)
             self._completed_before_the_end = {recipe: self.line.completed_runs(recipe) for recipe in self.line.recipes}
             await once_true(lambda: not self.untried())
         finally:
