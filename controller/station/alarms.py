@@ -71,6 +71,12 @@ def _key(kind: AlarmKind, source: str, detail: str) -> str:
     return f"{source}/{kind.value}/{detail}" if detail else f"{source}/{kind.value}"
 
 
+def _log(level: int, kind: AlarmKind, source: str, message: str) -> None:
+    # The drivers log their own links, and sooner.
+    if kind is not AlarmKind.DEVICE_LOST:
+        log.log(level, "%s: %s", source, printable(message))
+
+
 class Alarms:
     def __init__(self) -> None:
         self.changed: Signal[Alarm] = Signal()
@@ -92,7 +98,7 @@ class Alarms:
         """Raises the alarm, or rewords it if it is active."""
         known = self._retained.get(_key(kind, source, detail))
         if known is None or not known.active:
-            log.warning("%s: %s", source, printable(message))
+            _log(logging.WARNING, kind, source, message)
             self._publish(Alarm(kind, source, detail, message, utc_now()))
         elif known.message != message:
             self._publish(replace(known, message=message, time=utc_now()))
@@ -100,7 +106,7 @@ class Alarms:
     def clear(self, kind: AlarmKind, source: str, detail: str = "") -> None:
         known = self._retained.get(_key(kind, source, detail))
         if known is not None and known.active:
-            log.info("%s: the %s alarm has cleared", source, kind.value)
+            _log(logging.INFO, kind, source, f"the {kind.value} alarm has cleared")
             self._publish(replace(known, active=False, time=utc_now()))
 
     def follow(self, kind: AlarmKind, source: str, message: str, detail: str = "") -> None:

@@ -113,7 +113,8 @@ def read_entries(
             for time, *rest in database.execute(query, bounds):
                 yield AuditEntry(datetime.fromisoformat(time), *rest)
     except (sqlite3.Error, OSError) as error:
-        raise StoreError(f"{file} cannot be read: {error}. Check its permissions, or move it away") from None
+        remedy = "Run this as a user who may write to its folder. If the file is damaged, restore it from a backup"
+        raise StoreError(f"{file} cannot be read: {error}. {remedy}") from None
 
 
 def _version(database: sqlite3.Connection, file: Path) -> int:

@@ -131,6 +131,13 @@ async def test_a_unit_that_is_down_at_start_up_stops_nothing(tmp_path):
         assert plant.station.alarms.retained() == []
 
 
+async def test_a_lost_device_is_logged_once(tmp_path, caplog):
+    async with rig(tmp_path, meters=True) as plant:
+        await plant.servers["Gas"].unplug()
+        await until(plant.active_alarms)
+        assert len([line for line in caplog.records if line.levelname == "WARNING" and "Gas" in line.message]) == 1
+
+
 async def test_axis_errors_and_gas_raise_alarms(tmp_path):
     async with rig(tmp_path, meters=True) as plant:
         plant.sim.fail_axis(3)
