@@ -7,9 +7,10 @@ import os
 import platform
 import sys
 
-from tests.benchmarks import full_plant, harness, run_time, shortest_cycle, store
+from tests.benchmarks import full_plant, harness, recovery, run_time, shortest_cycle, store
 
-BENCHMARKS = {module.__name__.rpartition(".")[2]: module for module in (full_plant, run_time, shortest_cycle, store)}
+_MODULES = (full_plant, run_time, shortest_cycle, recovery, store)
+BENCHMARKS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 
 
 def show(figures, depth):
