@@ -30,6 +30,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\u3000" else c.encode("unicode_escape").decode() for c in text)
 
 
+def storable(text: str) -> str:
+    """Spells out lone surrogates, which a command line or file name in another encoding yields and UTF-8 lacks."""
+    return text if text.isascii() else text.encode("utf-8", "backslashreplace").decode("utf-8")
+
+
 def quoted(value: object) -> str:
     text = str(value)
     return f"'{printable(text if len(text) <= 60 else text[:57] + '...')}'"

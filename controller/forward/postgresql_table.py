@@ -6,6 +6,7 @@ from typing import Any
 
 from psycopg import Connection, sql
 
+from controller.core.text import storable
 from controller.forward.destination import Outage
 from controller.results.json_form import measurement_to_json
 from controller.results.model import Result
@@ -84,7 +85,7 @@ def _identifier(table: str) -> sql.Identifier:
 def _without_nul(value: Any) -> Any:
     """PostgreSQL's text and JSON cannot hold NUL, with which PLCs pad their strings, so it is spelt out."""
     if isinstance(value, str):
-        return value.replace("\0", r"\x00").encode("utf-8", "backslashreplace").decode("utf-8")
+        return storable(value.replace("\0", r"\x00"))
     if isinstance(value, dict):
         return {key: _without_nul(item) for key, item in value.items()}
     return [_without_nul(item) for item in value] if isinstance(value, list) else value

@@ -3,11 +3,13 @@
 import asyncio
 import contextlib
 import os
+import socket
 import threading
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
 from controller.core.streams import Receiver
+from controller.core.worker import Worker
 
 if TYPE_CHECKING:
     import serial
@@ -25,6 +27,7 @@ class Port(ABC):
         self._unread = b""
         self._failure: OSError | None = OSError("it is closed")
         self._news = asyncio.Event()
+        self._worker = Worker(name)
 
     @property
     def is_open(self) -> bool:
@@ -96,20 +99,37 @@ class TcpPort(Port):
         super().__init__(f"{host}:{port}")
         self._host, self._port = host, port
         self._open: tuple[asyncio.Transport, _Connection] | None = None
+        self._look_up: asyncio.Future[list[str] | OSError] | None = None
 
     async def open(self, seconds: float) -> None:
         await self.close()
         try:
             async with asyncio.timeout(seconds):
-                self._open = await asyncio.get_running_loop().create_connection(_Connection, self._host, self._port)
+                self._open = await self._connect(await self._addresses())
         except TimeoutError:
-            raise OSError("it does not take the connection") from None
+            raise OSError("no name server answers" if self._look_up else "it does not take the connection") from None
         except ConnectionRefusedError:
             raise OSError("the connection was refused") from None
         if self._open[1].lost:
             raise OSError("the other end closed the connection at once; it may have too many")
         self._open[1].port = self
         self._opened()
+
+    async def _addresses(self) -> list[str]:
+        """A look-up cannot be ended, so one that outlasts its attempt serves the next."""
+        self._look_up = self._look_up or self._worker.run(_addresses_of, self._host)
+        found = await asyncio.shield(self._look_up)
+        self._look_up = None
+        if isinstance(found, OSError):
+            raise found
+        return found
+
+    async def _connect(self, addresses: list[str]) -> tuple[asyncio.Transport, _Connection]:
+        connect = asyncio.get_running_loop().create_connection
+        for address in addresses[:-1]:
+            with contextlib.suppress(OSError):
+                return await connect(_Connection, address, self._port)
+        return await connect(_Connection, addresses[-1], self._port)
 
     async def send(self, data: bytes) -> None:
         if self._open:
@@ -125,6 +145,14 @@ class TcpPort(Port):
             await asyncio.sleep(0)
 
 
+def _addresses_of(host: str) -> list[str] | OSError:
+    """Returns its failure, since by then nobody may be waiting for it."""
+    try:
+        return [str(place[0]) for *_, place in socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)]
+    except OSError as error:
+        return error
+
+
 class SerialPort(Port):
     """Read by a thread of its own, since the event loop cannot wait on a serial port under Windows."""
 
@@ -137,7 +165,7 @@ class SerialPort(Port):
 
     async def open(self, seconds: float) -> None:
         await self.close()
-        self._serial = await asyncio.to_thread(self._open_device)
+        self._serial = await self._worker.run(self._open_device)
         self._closing = threading.Event()
         self._opened()
         arguments = (self._serial, self._closing, asyncio.get_running_loop())
@@ -174,14 +202,14 @@ class SerialPort(Port):
 
     async def send(self, data: bytes) -> None:
         if self._serial:
-            await asyncio.to_thread(self._serial.write, data)
+            await self._worker.run(self._serial.write, data)
 
     async def close(self) -> None:
         self.failed(OSError("it is closed"))
         self._closing.set()
         if self._serial and self._reader:
             device, self._serial = self._serial, None
-            await asyncio.shield(asyncio.to_thread(_shut, device, self._reader))
+            await self._worker.run(_shut, device, self._reader)
 
 
 def _shut(device: "serial.Serial", reader: threading.Thread) -> None:

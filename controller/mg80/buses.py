@@ -3,9 +3,9 @@
 from importlib import import_module
 from pathlib import Path
 
+from controller.core.worker import Worker
 from controller.mg80.link import ImageSink, Link
 from controller.mg80.settings import UnitSettings
-from controller.mg80.worker import Worker
 
 
 def make_link(settings: UnitSettings, folder: Path, sink: ImageSink, worker: Worker) -> Link:

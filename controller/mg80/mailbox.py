@@ -4,11 +4,11 @@ import secrets
 import time
 from dataclasses import dataclass
 
+from controller.core.worker import Worker
 from controller.mg80.codec import MESSAGE_SIZE, BadReply, Values, answers, encode_request, is_too_early, strip_header
 from controller.mg80.commands import Command
 from controller.mg80.link import Link, LinkError, clock
 from controller.mg80.settings import UnitSettings
-from controller.mg80.worker import Worker
 
 ANOTHER_MASTER = "the unit's reply register changed by itself: it lost power, or another master sends it commands"
 _INCS = range(1, 256)

@@ -11,6 +11,7 @@ from controller.core.errors import DeviceError, DeviceUnavailable
 from controller.core.readings import Status
 from controller.core.signals import Signal
 from controller.core.text import printable
+from controller.core.worker import Worker
 from controller.mg80 import admission
 from controller.mg80.buses import make_link
 from controller.mg80.codec import Values, check_arguments
@@ -24,7 +25,6 @@ from controller.mg80.mailbox import Mailbox
 from controller.mg80.memory import split
 from controller.mg80.settings import UnitSettings
 from controller.mg80.snapshot import Snapshot
-from controller.mg80.worker import Worker
 
 log = logging.getLogger(__name__)
 

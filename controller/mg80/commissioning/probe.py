@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from controller.core.errors import DeviceRefused
+from controller.core.worker import Worker
 from controller.mg80 import commands
 from controller.mg80.buses import make_link
 from controller.mg80.codec import Values, decode_reply, encode_request
@@ -14,7 +15,6 @@ from controller.mg80.commands import Command
 from controller.mg80.link import Diagnostics, Identity, LinkError, clock
 from controller.mg80.mailbox import Mailbox
 from controller.mg80.settings import UnitSettings
-from controller.mg80.worker import Worker
 
 _LONGEST_COMMAND_WAIT = 0.1
 _IMAGES_KEPT = 10_000

@@ -6,6 +6,7 @@ import secrets
 import threading
 from abc import ABC, abstractmethod
 
+from controller.core.worker import Worker
 from controller.mg80.enip.endpoint import Endpoint, endpoint_at
 from controller.mg80.enip.forward_open import INPUT_ASSEMBLY, OpenRefused, forward_close, forward_open, new_triad
 from controller.mg80.enip.heartbeats import Producer
@@ -15,7 +16,6 @@ from controller.mg80.enip.session import SET_ATTRIBUTE, Refusal, Session
 from controller.mg80.link import Identity, ImageSink, LinkError, clock
 from controller.mg80.settings import UnitSettings
 from controller.mg80.snapshot import IMAGE_SIZE
-from controller.mg80.worker import Worker
 
 REQUEST_REGISTER, REPLY_REGISTER, INPUT_IMAGE = (4, 104, 3), (4, 105, 3), (4, INPUT_ASSEMBLY, 3)
 

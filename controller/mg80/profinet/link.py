@@ -9,12 +9,12 @@ from pathlib import Path
 
 from controller.core.errors import InputError
 from controller.core.times import format_duration
+from controller.core.worker import Worker
 from controller.mg80.link import Identity, ImageSink, LinkError, clock
 from controller.mg80.profinet.gsdml import read_gsdml
 from controller.mg80.profinet.messages import IMAGE_HEAD, LARGEST_PACKET, Kind, Order
 from controller.mg80.profinet.supervisor import Channels, place_order, receive
 from controller.mg80.settings import UnitSettings
-from controller.mg80.worker import Worker
 
 _CYCLES_MS = (2, 4, 8, 16, 32, 64, 128, 256, 512)
 _TICKS_A_MS = 32

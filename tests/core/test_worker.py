@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from controller.mg80.worker import Worker
+from controller.core.worker import Worker
 from tests.waiting import until
 
 

@@ -1,4 +1,4 @@
-"""A thread for one unit's blocking work."""
+"""A thread for one device's blocking work, so that a device that hangs takes no thread from the others."""
 
 import asyncio
 import contextlib
