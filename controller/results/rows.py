@@ -26,11 +26,6 @@ def microseconds(moment: datetime) -> int:
     return (moment - _EPOCH) // _MICROSECOND
 
 
-def storable(text: str) -> str:
-    """Spells out lone surrogates, which a command line in another encoding yields and UTF-8 cannot hold."""
-    return text if text.isascii() else text.encode("utf-8", "backslashreplace").decode("utf-8")
-
-
 def to_row(result: Result) -> tuple[object, ...]:
     return (
         result.id,

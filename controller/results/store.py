@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from controller.core.errors import StoreError
+from controller.core.text import storable
 from controller.results import rows
 from controller.results.database import Database
 from controller.results.model import Result, Verdict
@@ -80,10 +81,10 @@ class ResultStore:
     def add_together(self, results_with_texts: Iterable[tuple[Result, str]]) -> list[Result]:
         """All or none, with one wait for the disk."""
         with self._database.writing() as writer:
-            return [_insert(writer, result, rows.storable(text)) for result, text in results_with_texts]
+            return [_insert(writer, result, storable(text)) for result, text in results_with_texts]
 
     def get(self, result_id: str) -> Result | None:
-        found = self._database.select(f"{rows.SELECT} WHERE id = ?", rows.storable(result_id))
+        found = self._database.select(f"{rows.SELECT} WHERE id = ?", storable(result_id))
         return self._decode(found[0]) if found else None
 
     def latest(self, recipe: str | None = None, *, include_skipped: bool = True) -> Result | None:
@@ -95,7 +96,7 @@ class ResultStore:
 
     def counts(self, recipe: str) -> dict[Verdict, int]:
         """The same by verdict."""
-        runs = dict(self._database.select("SELECT verdict, runs FROM tallies WHERE recipe = ?", rows.storable(recipe)))
+        runs = dict(self._database.select("SELECT verdict, runs FROM tallies WHERE recipe = ?", storable(recipe)))
         return {verdict: runs.get(verdict, 0) for verdict in Verdict}
 
     def recipes(self) -> list[str]:
@@ -108,7 +109,7 @@ class ResultStore:
         return int(found[0][0]) if found else 0
 
     def recipe_text(self, sha256: str) -> str | None:
-        found = self._database.select("SELECT text FROM recipe_texts WHERE sha256 = ?", rows.storable(sha256))
+        found = self._database.select("SELECT text FROM recipe_texts WHERE sha256 = ?", storable(sha256))
         return str(found[0][0]) if found else None
 
     def find(self, query: Query) -> Iterator[Result]:
@@ -138,17 +139,14 @@ class ResultStore:
         statement = f"SELECT count(*) FROM results {index} WHERE sequence BETWEEN ? AND ?{conditions}"
         return int(self._database.select(statement, *self._span(query), *values)[0][0])
 
-    def history(
-        self, recipe: str, start: tuple[datetime, int], end: datetime | None, limit: int, *, backwards: bool = False
-    ) -> list[Result]:
-        """Runs that took place, by time of finishing and then sequence, from `start` (left out) to `end` (included)."""
+    def history(self, recipe: str, start: tuple[datetime, int], limit: int, *, backwards: bool = False) -> list[Result]:
+        """Runs that took place, by time of finishing and then sequence, from `start`, which is left out."""
         beyond, order = ("<", "DESC") if backwards else (">", "ASC")
         moment, sequence = rows.microseconds(start[0]), start[1]
-        stop = rows.microseconds(end) if end else -_END if backwards else _END
         statement = f"""{rows.SELECT} INDEXED BY by_recipe_and_time
             WHERE recipe = ? AND finished BETWEEN ? AND ? AND (finished != ? OR sequence {beyond} ?) AND {_TOOK_PLACE}
             ORDER BY finished {order}, sequence {order} LIMIT ?"""
-        span = (stop, moment) if backwards else (moment, stop)
+        span = (-_END, moment) if backwards else (moment, _END)
         return list(map(self._decode, self._database.select(statement, recipe, *span, moment, sequence, limit)))
 
     def outbox(self, forwarder: str) -> Outbox:
@@ -214,8 +212,8 @@ class ResultStore:
 def _filter(query: Query) -> tuple[str, str, list[object]]:
     """The index to use, the conditions and their values. Each index keeps equal keys in the order of storing."""
     tests: dict[str, object] = {
-        "recipe = ?": query.recipe and rows.storable(query.recipe),
-        "part = ?": query.part and rows.storable(query.part),
+        "recipe = ?": query.recipe and storable(query.recipe),
+        "part = ?": query.part and storable(query.part),
         "verdict = ?": query.verdict,
         "finished >= ?": query.since and rows.microseconds(query.since),
         "finished < ?": query.until and rows.microseconds(query.until),
@@ -231,9 +229,9 @@ def _filter(query: Query) -> tuple[str, str, list[object]]:
 def _insert(writer: sqlite3.Connection, result: Result, recipe_text: str) -> Result:
     result = replace(
         result,
-        part=rows.storable(result.part),
-        user=rows.storable(result.user),
-        error=result.error and rows.storable(result.error),
+        part=storable(result.part),
+        user=storable(result.user),
+        error=result.error and storable(result.error),
         recipe_sha256=hashlib.sha256(recipe_text.encode("utf-8")).hexdigest(),
     )
     writer.execute("INSERT OR IGNORE INTO recipe_texts VALUES (?, ?)", (result.recipe_sha256, recipe_text))

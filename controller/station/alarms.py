@@ -7,7 +7,7 @@ from enum import Enum
 
 from controller.core.errors import NotFound, NotReady
 from controller.core.signals import Signal
-from controller.core.text import printable, quoted
+from controller.core.text import printable, quoted, storable
 from controller.core.times import utc_now
 
 log = logging.getLogger(__name__)
@@ -68,7 +68,7 @@ class Alarm:
 
 
 def _key(kind: AlarmKind, source: str, detail: str) -> str:
-    return f"{source}/{kind.value}/{detail}" if detail else f"{source}/{kind.value}"
+    return f"{source}/{kind.value}/{storable(detail)}" if detail else f"{source}/{kind.value}"
 
 
 def _log(level: int, kind: AlarmKind, source: str, message: str) -> None:
@@ -96,6 +96,7 @@ class Alarms:
 
     def set(self, kind: AlarmKind, source: str, message: str, detail: str = "") -> None:
         """Raises the alarm, or rewords it if it is active."""
+        message, detail = storable(message), storable(detail)
         known = self._retained.get(_key(kind, source, detail))
         if known is None or not known.active:
             _log(logging.WARNING, kind, source, message)
@@ -117,9 +118,11 @@ class Alarms:
             self.clear(kind, source, detail)
 
     def acknowledge(self, key: str, user: str, comment: str) -> None:
+        """Without a comment, the earlier one stays."""
         known = self._find(key)
         if known.acknowledged:
             raise NotReady(f"the alarm {quoted(key)} is already acknowledged")
+        comment = comment or known.comment
         self._publish(replace(known, acknowledged=True, user=user, comment=comment, time=utc_now()))
 
     def add_comment(self, key: str, user: str, comment: str) -> None:

@@ -39,7 +39,7 @@ class AuditLog:
         self.problem = ""
         """Why entries cannot be written at present. They wait in memory meanwhile."""
         self._folder = data_dir
-        list(read_entries(data_dir, limit=0))
+        next(read_entries(data_dir), None)
         self._changed = threading.Condition()
         self._waiting: dict[_Draft, None] = {}
         self._lost = self._being_written = 0
@@ -80,15 +80,13 @@ class AuditLog:
                 self._writer.start()
             self._changed.notify_all()
 
-    def entries(
-        self, *, since: datetime | None = None, limit: int | None = None, newest_first: bool = False
-    ) -> list[AuditEntry]:
+    def entries(self, *, since: datetime | None = None) -> list[AuditEntry]:
         """Blocks, until what was recorded before this call is on disk or cannot be written."""
         with self._changed:
             self._changed.wait_for(
                 lambda: self.problem or not (self._waiting or self._being_written or self._lost), timeout=10
             )
-        return list(read_entries(self._folder, since=since, limit=limit, newest_first=newest_first))
+        return list(read_entries(self._folder, since=since))
 
     def close(self) -> None:
         """Writes what is still waiting."""

@@ -16,6 +16,7 @@ FILE_NAME = "audit.db"
 REFUSED = "refused"
 KEPT_OF_EACH_ACTION = 500_000
 KEPT_REFUSALS = 50_000
+_PAGE = 500
 
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
@@ -68,6 +69,7 @@ def open_for_writing(file: Path) -> sqlite3.Connection:
             database.execute("PRAGMA journal_mode = WAL")
         database.execute("PRAGMA synchronous = NORMAL")
         database.execute("PRAGMA cache_size = -256")
+        database.execute(f"PRAGMA journal_size_limit = {16 * 2**20}")
     except BaseException:
         database.close()
         raise
@@ -97,21 +99,23 @@ def _recount(database: sqlite3.Connection, entry: AuditEntry, row: int) -> int:
     return row
 
 
-def read_entries(
-    data_dir: Path, *, since: datetime | None = None, limit: int | None = None, newest_first: bool = False
-) -> Iterator[AuditEntry]:
-    """Blocks. Streams the entries in the order in which they were recorded."""
+def read_entries(data_dir: Path, *, since: datetime | None = None) -> Iterator[AuditEntry]:
+    """Blocks. Streams the entries in the order in which they were recorded.
+
+    It reads by pages: a reader that paused within one statement would make the write-ahead log grow without end.
+    """
     file = data_dir / FILE_NAME
-    query = f"SELECT {_COLUMNS} FROM entries WHERE time >= ? ORDER BY id {'DESC' if newest_first else 'ASC'} LIMIT ?"
+    query = f"SELECT id, {_COLUMNS} FROM entries WHERE id > ? AND time >= ? ORDER BY id LIMIT {_PAGE}"
     try:
         if not file.exists():
             return
         with closing(sqlite3.connect(file, timeout=5, check_same_thread=False)) as database:
             if _version(database, file) == 0:
                 return
-            bounds = (format_moment(since) if since else "", -1 if limit is None else limit)
-            for time, *rest in database.execute(query, bounds):
-                yield AuditEntry(datetime.fromisoformat(time), *rest)
+            reached, start = 0, format_moment(since) if since else ""
+            while page := database.execute(query, (reached, start)).fetchall():
+                yield from (AuditEntry(datetime.fromisoformat(time), *rest) for _, time, *rest in page)
+                reached = page[-1][0]
     except (sqlite3.Error, OSError) as error:
         remedy = "Run this as a user who may write to its folder. If the file is damaged, restore it from a backup"
         raise StoreError(f"{file} cannot be read: {error}. {remedy}") from None

@@ -67,13 +67,6 @@ class Users:
             self._stamp = stamp
         return self._accounts
 
-    def role_of(self, name: str) -> Role | None:
-        account = self.accounts().get(name)
-        return account.role if account else None
-
-    async def authenticate(self, name: str, password: str, client: str) -> Role:
-        return (await self.log_in(name, password, client)).role
-
     async def log_in(self, name: str, password: str, client: str) -> Account:
         """Raises AccessDenied. `client` is the address, without a port, against which failures count."""
         name = name[: LONGEST_NAME + 1]

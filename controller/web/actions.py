@@ -65,9 +65,10 @@ async def set_schedule(request: web.Request) -> web.Response:
 async def acknowledge(request: web.Request) -> web.Response:
     caller, action = await _receive(request, Acknowledge)
     acknowledged = []
+    # Of several, someone at another screen may have been quicker with some.
+    overlooked = (NotFound, NotReady) if len(action.keys) > 1 else ()
     for key in action.keys:
-        # Someone at another screen may have been quicker with some of them.
-        with suppress(*(NotFound, NotReady) if len(action.keys) > 1 else ()):
+        with suppress(*overlooked):
             request.app[SITE].station.acknowledge(caller, key, action.comment)
             acknowledged.append(key)
     return answer({"acknowledged": acknowledged})

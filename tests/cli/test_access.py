@@ -82,8 +82,8 @@ async def test_users_are_added_changed_listed_and_removed(run, tmp_path):
     assert run("user change PLANT plc --role observer") == (0, "plc now has the role observer.\n")
     assert run("user change PLANT maintenance --password", typed=["another one"] * 2)[0] == 0
     users = Users(tmp_path / "data")
-    assert await users.authenticate("plc", " ゲージ pass ", "a") == Role.OBSERVER
-    assert await users.authenticate("maintenance", "another one", "a") == Role.ENGINEER
+    assert (await users.log_in("plc", " ゲージ pass ", "a")).role == Role.OBSERVER
+    assert (await users.log_in("maintenance", "another one", "a")).role == Role.ENGINEER
     assert run("user remove PLANT plc")[0] == 0
     assert run("user list PLANT") == (0, "maintenance  engineer\n")
     assert not re.search("ゲージ|another one|horse", run("audit PLANT")[1])

@@ -82,7 +82,7 @@ def trust(data, app):
 def enrol(data, user, role=None):
     """Adds the user unless it exists. A user named after a role has that role."""
     users = Users(data)
-    if users.role_of(user) is None:
+    if user not in users.accounts():
         users.add(user, role or Role[user.upper()], PASSWORD)
 
 

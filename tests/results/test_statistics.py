@@ -13,7 +13,7 @@ from pytest import approx
 from controller.core.errors import InputError
 from controller.core.files import parse_source
 from controller.results.model import Verdict
-from controller.results.statistics import StatisticsSettings, drift, recipe_report, recipe_yield, report_to_json
+from controller.results.statistics import StatisticsSettings, drift, recipe_report, report_to_json
 from controller.results.statistics.capability import indices
 from controller.results.statistics.charts import D2, D3, histogram
 from controller.results.statistics.nelson import broken_rules
@@ -101,7 +101,7 @@ def test_errors_aborts_and_skips_enter_no_figure_and_push_nothing_out(store):
 
 def test_no_runs_give_no_yield(store):
     report = recipe_report(store, "shaft")
-    assert (report.recent.ratio, report.measurements, drift(report)) == (None, (), "")
+    assert (report.recent.ratio, report.measurements, drift(report, 0)) == (None, (), {})
     assert report_to_json(report)["first"] is None
 
 
@@ -115,7 +115,6 @@ def test_the_window_slides_and_subgroups_stay_together(store):
     add_values(store, [None] + [13] * 10 + STEADY + [12.0, 12.0])
     report = recipe_report(store, "shaft", StatisticsSettings(window=25))
     assert (report.recent.ratio, report.recent.errors, report.total.errors) == (1, 0, 1)
-    assert report.total == recipe_yield(store, "shaft")
     assert report.total.ratio == 27 / 37
     assert [point.value for point in report.measurements[0].xbar.points] == approx([12.001] * 4)
 
@@ -177,7 +176,8 @@ def test_each_nelson_rule_fires_on_its_last_point_and_not_on_a_near_miss(rule, s
 
 def test_drift_is_told_for_the_newest_run_and_the_chosen_rules_only(store):
     def signal(*rules):
-        return drift(recipe_report(store, "shaft", StatisticsSettings(alarm=rules)))
+        report = recipe_report(store, "shaft", StatisticsSettings(alarm=rules))
+        return drift(report, report.sequence - 1).get(report.sequence, "")
 
     add_values(store, [*STEADY[:20], 12.03])
     assert signal(1) == "", "too few values for limits"

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import math
 import sqlite3
 import uuid
 from concurrent.futures import ThreadPoolExecutor
@@ -132,12 +133,12 @@ def test_numbers_beyond_any_sequence_find_nothing_or_everything(store):
 @pytest.mark.parametrize("backwards", [False, True])
 def test_history_comes_in_time_order_and_continues_through_equal_times(mixed, backwards):
     store, everything = mixed
-    end = NOON + timedelta(minutes=400 if backwards else 800)
     position, found = (NOON + timedelta(minutes=800), 2**62) if backwards else (NOON + timedelta(minutes=400), 0), []
-    while page := store.history("a", position, end, 7, backwards=backwards):
+    while page := store.history("a", position, 7, backwards=backwards):
         found += page
         position = page[-1].finished, page[-1].sequence
-    span = [each for each in everything if 400 <= (each.finished - NOON) / timedelta(minutes=1) <= 800]
+    first, last = (-math.inf, 800) if backwards else (400, math.inf)
+    span = [each for each in everything if first <= (each.finished - NOON) / timedelta(minutes=1) <= last]
     expected = [each for each in span if each.recipe == "a" and each.took_place]
     assert found == sorted(expected, key=lambda each: (each.finished, each.sequence), reverse=backwards)
 

@@ -38,7 +38,6 @@ def test_entries_are_chosen_by_time_and_number(log):
         log.record(PLC, "run", target, DONE)
     first = log.entries()[0]
     assert [entry.target for entry in log.entries(since=first.time)] == ["a", "b", "c"]
-    assert [entry.target for entry in log.entries(limit=2, newest_first=True)] == ["c", "b"]
     assert log.entries(since=utc_now() + timedelta(seconds=1)) == []
 
 
@@ -124,3 +123,17 @@ def test_a_newer_or_damaged_log_is_refused(tmp_path):
     (tmp_path / "audit.db").write_bytes(b"not a database" * 100)
     with pytest.raises(StoreError, match=r"audit\.db cannot be read"):
         AuditLog(tmp_path)
+
+
+def test_a_paused_reader_does_not_keep_the_write_ahead_log_from_emptying(log, tmp_path, monkeypatch):
+    monkeypatch.setattr(audit_store, "_PAGE", 2)
+    for target in "abcde":
+        log.record(PLC, "run", target, DONE)
+    log.entries()
+    reader = read_entries(tmp_path / "data")
+    next(reader)
+    log.record(PLC, "run", "f", DONE)
+    log.entries()
+    with closing(sqlite3.connect(tmp_path / "data" / "audit.db", timeout=0)) as other:
+        assert other.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone() == (0, 0, 0)
+    assert [entry.target for entry in reader] == list("bcdef")

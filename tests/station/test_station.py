@@ -1,5 +1,6 @@
 import asyncio
 import dataclasses
+import threading
 import time
 
 import pytest
@@ -7,6 +8,8 @@ import pytest
 from controller.core.errors import AccessDenied, Busy, NotFound, NotReady, OutOfRange
 from controller.mg80 import commands
 from controller.results.model import Verdict
+from controller.results.statistics import recipe_report
+from controller.station import reports
 from controller.station.alarms import AlarmKind
 from tests.results import samples
 from tests.rig import ENGINEER, FRAME, HOLD, OBSERVER, OPERATOR, let_go, rig
@@ -162,6 +165,35 @@ async def test_a_drifting_process_raises_an_alarm(tmp_path):
         plant.sim.move(1, 900)
         await plant.run("r")
         await until(lambda: plant.active_alarms(AlarmKind.PROCESS_DRIFT))
+
+
+async def test_runs_that_outpace_their_statistics_share_a_report_and_none_is_overlooked(tmp_path, monkeypatch):
+    free, made = threading.Event(), []
+
+    def slow_report(*arguments):
+        made.append(recipe_report(*arguments))
+        free.wait(30)
+        return made[-1]
+
+    monkeypatch.setattr(reports, "recipe_report", slow_report)
+    async with rig(tmp_path, {"r": QUICK + "\nstatistics: {alarm: [1]}"}) as plant:
+        await plant.run("r")
+        await until(lambda: made)
+        for position in [*[0, 10] * 15, 900, 80, 80]:
+            plant.sim.move(1, position)
+            await plant.run("r")
+        free.set()
+        [alarm] = await until(plant.station.alarms.retained)
+        assert (alarm.kind, alarm.active, len(made)) == (AlarmKind.PROCESS_DRIFT, False, 2)
+
+
+async def test_acknowledging_without_a_comment_keeps_the_earlier_one(tmp_path):
+    async with rig(tmp_path, units=0) as plant:
+        plant.station.alarms.set(AlarmKind.STORE, "Station", "the disk is full")
+        [alarm] = plant.active_alarms()
+        plant.station.comment_alarm(OPERATOR, alarm.key, "a new one is ordered")
+        plant.station.acknowledge(OPERATOR, alarm.key)
+        assert [(each.acknowledged, each.comment) for each in plant.active_alarms()] == [(True, "a new one is ordered")]
 
 
 async def test_stopping_ends_a_run_through_finally_and_stores_it(tmp_path):

@@ -62,7 +62,7 @@ async def test_request_ids(plant, monkeypatch):
     monkeypatch.setattr(requests, "utc_now", lambda: THEN)
     data = plant.folder / "data"
     with ResultStore(data / "results.db") as store:
-        assert requests.Requests(State(data), store).repeated(OPERATOR, "shaft", "軸-007", 7).sequence == 2
+        assert requests.Requests(State(data), store).repeated(OPERATOR, "shaft", "軸-007", 7).stored.sequence == 2
 
 
 def test_a_newer_state_is_refused_and_left_alone(tmp_path):
@@ -77,7 +77,7 @@ def test_a_newer_state_is_refused_and_left_alone(tmp_path):
 
 async def test_users(tmp_path):
     shutil.copy(KEPT / "users.json", tmp_path)
-    assert await Users(tmp_path).authenticate("plc", "correct horse", "127.0.0.1") is Role.OPERATOR
+    assert (await Users(tmp_path).log_in("plc", "correct horse", "127.0.0.1")).role is Role.OPERATOR
 
 
 def test_the_audit_log(tmp_path):

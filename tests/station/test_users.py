@@ -38,7 +38,7 @@ def users(tmp_path, clock, monkeypatch):
 
 async def outcome(users, name="plc", password=PASSWORD, address="a"):
     try:
-        return await users.authenticate(name, password, address)
+        return (await users.log_in(name, password, address)).role
     except Throttled as throttled:
         return f"wait {throttled.seconds}"
     except AccessDenied as denied:
@@ -90,12 +90,12 @@ async def test_a_password_matches_however_its_letters_are_composed(users):
 async def test_changes_by_another_process_hold_at_once(users, tmp_path):
     assert await outcome(users) == Role.OPERATOR
     Users(tmp_path).change("plc", role=Role.OBSERVER)
-    assert users.role_of("plc") == await outcome(users) == Role.OBSERVER
+    assert users.accounts()["plc"].role == await outcome(users) == Role.OBSERVER
     Users(tmp_path).change("plc", password="another one")
     assert await outcome(users) == "wrong user name or password"
     assert await outcome(users, password="another one") == Role.OBSERVER
     Users(tmp_path).remove("plc")
-    assert users.role_of("plc") is None
+    assert "plc" not in users.accounts()
     assert await outcome(users, password="another one") == "wrong user name or password"
 
 

@@ -102,8 +102,7 @@ class _AlarmNodes:
         _check_event(condition, event_id)
         if condition.alarm.acknowledged:
             raise Refused(ua.StatusCodes.BadConditionBranchAlreadyAcked, "the alarm is already acknowledged")
-        # The standard keeps the earlier comment if none is given.
-        _pass_on(self._station.acknowledge, session, condition, comment.Text or condition.alarm.comment)
+        _pass_on(self._station.acknowledge, session, condition, comment.Text or "")
 
     async def _add_comment(
         self, condition: Condition, session: Session, event_id: bytes | None, comment: ua.LocalizedText

@@ -50,13 +50,13 @@ class Walk:
 
     def _values(self, store: ResultStore, count: int) -> list[Value]:
         place = self.place or (self.start, _AFTER_ALL if self.backwards else 0)
-        results = store.history(self.recipe, place, None, count, backwards=self.backwards)
+        results = store.history(self.recipe, place, count, backwards=self.backwards)
         values = [self._value(result) for result in results if self._covers(result.finished)]
         if not self.bounds:
             return values
         beyond = results[len(values) :]
         if self.place is None and not (results and results[0].finished == self.start):
-            before = store.history(self.recipe, place, None, 1, backwards=not self.backwards)
+            before = store.history(self.recipe, place, 1, backwards=not self.backwards)
             values.insert(0, (self._value(before[0]) if before else _no_bound(self.start))._replace(place=place))
         if beyond:
             values.append(self._value(beyond[0]))

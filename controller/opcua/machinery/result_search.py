@@ -94,8 +94,12 @@ def _narrow(query: Query, operator: ua.FilterOperator, path: str | None, values:
         if operator in _UP_TO:
             until = values[-1] + timedelta(microseconds=1)
             query = replace(query, until=min(until, query.until or until))
-    elif operator in _FROM and path == "Sequence" and isinstance(values[0], int):
-        query = replace(query, after=values[0] - 1)
+    elif path == "Sequence" and all(isinstance(value, int) for value in values):
+        if operator in _FROM:
+            query = replace(query, after=max(values[0] - 1, query.after or 0))
+        if operator in _UP_TO:
+            before = values[-1] + 1
+            query = replace(query, before=before if query.before is None else min(before, query.before))
     elif operator == Operator.Equals and path in _TEXT_KEYS and isinstance(values[0], str):
         query = replace(query, **{_TEXT_KEYS[path]: values[0]})  # type: ignore[arg-type]
     elif operator == Operator.Equals and path in _VERDICTS and isinstance(values[0], int):

@@ -75,11 +75,8 @@ class ItemService:
             raise ua.UaStatusCodeError(Codes.BadMonitoredItemIdInvalid)
         if subscription.link_count + len(to_add) > limits.MONITORED_ITEMS_PER_SUBSCRIPTION:
             raise ua.UaStatusCodeError(Codes.BadTooManyOperations)
-        links = trigger.links = trigger.links or {}
-        before = len(links)
-        removed = _for_each(to_remove, links, lambda item: links.pop(item.id))
-        added = _for_each(to_add, subscription.items, lambda item: links.setdefault(item.id, item))
-        subscription.link_count += len(links) - before
+        removed = _for_each(to_remove, trigger.links or {}, trigger.unlink)
+        added = _for_each(to_add, subscription.items, trigger.link)
         return ua.SetTriggeringResponse(Parameters=ua.SetTriggeringResult(AddResults=added, RemoveResults=removed))
 
     async def delete(self, request: Request) -> None:

@@ -26,6 +26,7 @@ class MonitoredItem:
         "reporting",
         "size",
         "subscription",
+        "triggers",
         "wanted",
     )
 
@@ -42,6 +43,8 @@ class MonitoredItem:
         self.queue: list[bytes] | deque[bytes] = []
         self.links: dict[int, MonitoredItem] | None = None
         """The items that report when this one changes."""
+        self.triggers: set[MonitoredItem] | None = None
+        """The items that have a link to this one."""
 
     def set_queue(self, parameters: ua.MonitoringParameters, size: int) -> None:
         self.handle = encoding.UINT32.pack(parameters.ClientHandle)
@@ -63,10 +66,25 @@ class MonitoredItem:
         else:
             self.subscription.pending.pop(self, None)
 
+    def link(self, item: "MonitoredItem") -> None:
+        self.links, item.triggers = self.links or {}, item.triggers or set()
+        self.subscription.link_count += item.id not in self.links
+        self.links[item.id] = item
+        item.triggers.add(self)
+
+    def unlink(self, item: "MonitoredItem") -> None:
+        assert self.links and item.triggers
+        del self.links[item.id]
+        item.triggers.remove(self)
+        self.subscription.link_count -= 1
+
     def close(self) -> None:
         self.set_mode(ua.MonitoringMode.Disabled)
         self.subscription.queue_places -= self.size
-        self.subscription.link_count -= len(self.links or ())
+        for trigger in tuple(self.triggers or ()):
+            trigger.unlink(self)
+        for item in tuple((self.links or {}).values()):
+            self.unlink(item)
 
     def enqueue(self, notification: bytes) -> None:
         if len(self.queue) < self.size:

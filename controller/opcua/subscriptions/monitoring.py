@@ -1,6 +1,5 @@
 """Creating, changing and removing monitored items, and keeping them on their nodes."""
 
-import itertools
 import time
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from controller.opcua.space.nodes import Node
 from controller.opcua.subscriptions import filters
 from controller.opcua.subscriptions.data_items import DataItem
 from controller.opcua.subscriptions.items import EventItem, Events, MonitoredItem, announcers_last
+from controller.opcua.subscriptions.numbering import Numbering
 from controller.opcua.subscriptions.sampling import Sampler, revise_interval
 from controller.opcua.subscriptions.subscription import Subscription
 
@@ -37,7 +37,7 @@ class Monitoring:
     def __init__(self, space: AddressSpace) -> None:
         self._space = space
         self._sampler = Sampler()
-        self._ids = itertools.count(1)
+        self._ids = Numbering()
         self.events: Events | None = None
         self.count = 0
 
@@ -48,10 +48,11 @@ class Monitoring:
         if len(subscription.items) >= limits.MONITORED_ITEMS_PER_SUBSCRIPTION or self.count >= limits.MONITORED_ITEMS:
             return ua.MonitoredItemCreateResult(ua.StatusCode(Codes.BadTooManyMonitoredItems))
         item: MonitoredItem
+        item_id = self._ids.next_beside(subscription.items)
         if wanted.ItemToMonitor.AttributeId == ua.AttributeIds.EventNotifier and self.events:
-            item = EventItem(subscription, next(self._ids), wanted.ItemToMonitor, self.events)
+            item = EventItem(subscription, item_id, wanted.ItemToMonitor, self.events)
         else:
-            item = DataItem(subscription, next(self._ids), wanted.ItemToMonitor)
+            item = DataItem(subscription, item_id, wanted.ItemToMonitor)
         result = self.modify(item, settings)
         if not result.StatusCode.is_good():
             return ua.MonitoredItemCreateResult(result.StatusCode, FilterResult=result.FilterResult)

@@ -1,6 +1,5 @@
 """The subscription services, and the register of every session's subscriptions."""
 
-import itertools
 import secrets
 from typing import Any
 
@@ -12,6 +11,7 @@ from controller.opcua.security.sessions import Session
 from controller.opcua.space.address_space import AddressSpace, ModelChange
 from controller.opcua.subscriptions.items import EventItem
 from controller.opcua.subscriptions.monitoring import Monitoring
+from controller.opcua.subscriptions.numbering import Numbering
 from controller.opcua.subscriptions.publisher import Publisher
 from controller.opcua.subscriptions.subscription import Subscription
 
@@ -27,7 +27,7 @@ class Subscriptions:
         self._publishers: dict[Session, Publisher] = {}
         self._all: dict[int, Subscription] = {}
         # A client that comes back after a restart must not find its old id given to someone else.
-        self._ids = itertools.count(secrets.randbelow(1 << 30) + 1)
+        self._ids = Numbering(secrets.randbelow(1 << 30))
         space.changed.connect(self._follow)
 
     def __len__(self) -> int:
@@ -60,7 +60,7 @@ class Subscriptions:
         own = self._publisher(request.session).subscriptions
         if len(self._all) >= limits.SUBSCRIPTIONS or len(own) >= limits.SUBSCRIPTIONS_PER_SESSION:
             raise ua.UaStatusCodeError(Codes.BadTooManySubscriptions)
-        new = Subscription(next(self._ids), request.session, self._tick)
+        new = Subscription(self._ids.next_beside(self._all), request.session, self._tick)
         new.configure(wanted)
         new.enabled = wanted.PublishingEnabled
         own[new.id] = self._all[new.id] = new

@@ -1,7 +1,7 @@
 """Yield, capability and control charts over a recipe's latest results."""
 
 from controller.results.statistics.json_form import report_to_json
-from controller.results.statistics.report import MeasurementReport, Report, Yield, drift, recipe_report, recipe_yield
+from controller.results.statistics.report import MeasurementReport, Report, Yield, drift, recipe_report
 from controller.results.statistics.settings import StatisticsSettings
 
 __all__ = [
@@ -11,6 +11,5 @@ __all__ = [
     "Yield",
     "drift",
     "recipe_report",
-    "recipe_yield",
     "report_to_json",
 ]

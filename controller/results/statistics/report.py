@@ -2,10 +2,11 @@
 
 import heapq
 import math
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import islice
+from itertools import islice, takewhile
 from statistics import fmean
 
 from controller.results.json_form import finite
@@ -117,20 +118,18 @@ def recipe_report(
     return Report(recipe, settings, len(results), first, last, sequence, recent, _as_yield(counts), measurements)
 
 
-def recipe_yield(store: ResultStore, recipe: str) -> Yield:
-    """The report's `total` alone, at the cost of one look-up."""
-    return _as_yield(store.counts(recipe))
+def drift(report: Report, after: int) -> dict[int, str]:
+    """What the runs after a sequence number signal on the individuals charts under the recipe's `alarm` rules.
 
-
-def drift(report: Report) -> str:
-    """What the newest run signals on the individuals charts under the recipe's `alarm` rules. Empty if nothing."""
-    return "; ".join(
-        f"{measurement.name}: {RULES[rule]} (Nelson rule {rule})"
-        for measurement in report.measurements
-        for point in measurement.individuals.points[-1:]
-        for rule in point.rules
-        if point.sequence == report.sequence and rule in report.settings.alarm
-    )
+    It is by sequence number, oldest first, and leaves out the runs that signal nothing.
+    """
+    signals: dict[int, list[str]] = defaultdict(list)
+    for measurement in report.measurements:
+        for point in takewhile(lambda point: point.sequence > after, reversed(measurement.individuals.points)):
+            for rule in point.rules:
+                if rule in report.settings.alarm:
+                    signals[point.sequence].append(f"{measurement.name}: {RULES[rule]} (Nelson rule {rule})")
+    return {sequence: "; ".join(signals[sequence]) for sequence in sorted(signals)}
 
 
 def _window(store: ResultStore, query: Query, size: int, counts: dict[Verdict, int]) -> list[Result]:

@@ -115,6 +115,8 @@ def test_the_stores_indexes_keep_a_search_short(search, monkeypatch):
     assert search("Equals", RECIPE, "pin") == "c"
     assert search("Equals", EVALUATION, 2) == "b"
     assert search("GreaterThanOrEqual", field("Sequence"), 4) == "ed"
+    assert search("Equals", field("Sequence"), 1) == "a"
+    assert search("Between", field("Sequence"), 2, 3) == "cb"
     assert search("Equals", field("ResultId"), "a") == "a"
     with pytest.raises(TooBroad):
         search("Like", RECIPE, "p%")

@@ -178,6 +178,9 @@ async def test_a_triggering_item_releases_the_items_linked_to_it(client, probes)
     probes.set("Other", 8.0)
     probes.set("Number", 2.0)
     assert await subscription.values() == [2.0]
+    assert await link([linked], []) == ["Good"]
+    await client.ask("DeleteMonitoredItems", ua.DeleteMonitoredItemsParameters(subscription.id, [linked]))
+    assert await link([], [linked]) == ["BadMonitoredItemIdInvalid"]
 
 
 async def test_modifying_an_item_changes_its_handle_queue_and_filter(client, probes):
