@@ -5,7 +5,8 @@ description: Rinse water and gas, every ten minutes and at the start of each shi
 steps:
   - measure:
       Resistivity: {meter: Rinse.Resistivity, min: 15 MΩ·cm, warn_min: 16 MΩ·cm, samples: 3, interval: 100 ms}
-      Gas: {meter: Gas.Concentration, max: 10 ppm, retries: 1}
+      # A reading far below zero is a sensor that has drifted, not clean air.
+      Gas: {meter: Gas.Concentration, min: -10 ppm, max: 10 ppm, retries: 1}
       GasAlarm: {meter: Gas.Alarm1, max: 0}
 
 schedule:

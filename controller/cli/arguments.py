@@ -111,7 +111,7 @@ def _add_commissioning(commands: Any) -> None:
 def _add_results(commands: Any) -> None:
     results = _command(commands, "results", "results:results", "list or export stored results, oldest first")
     formats, verdicts = ("table", "json", "csv", "csv-semicolon", "dfq"), ("pass", "fail", "error", "aborted", "none")
-    results.add_argument("--format", type=str.lower, choices=formats, default="table", help="json is one result a line")
+    results.add_argument("--format", type=str.lower, choices=formats, help="default: by --output, or table")
     results.add_argument("--json", dest="format", action="store_const", const="json", help="the same as --format json")
     results.add_argument("--output", type=Path, metavar="FILE", help="write a new file")
     results.add_argument("--recipe", metavar="NAME", help="only this recipe")

@@ -13,6 +13,7 @@ from controller.forward.service import forwarding_problems
 from controller.meters.bank import MeterBank
 from controller.mg80.profinet.gsdml import read_gsdml
 from controller.recipes.description import recipe_to_json
+from controller.recipes.doubts import doubts_about
 from controller.recipes.folder import load_recipes
 from controller.recipes.plan import Recipe
 from controller.recipes.scope import Devices
@@ -57,12 +58,8 @@ def _warnings(plant: Plant, recipes: dict[str, Recipe]) -> Iterator[Problem]:
         yield plant.source.problem(("recipes",), "the folder for recipes does not exist", "Make it when you add one.")
     yield from forwarding_problems(plant)
     yield from _profinet_warnings(plant)
-    mastered = {(m.frame.unit, m.frame.letter) for recipe in recipes.values() for m in recipe.masterings}
     for recipe in recipes.values():
-        yield from recipe.warnings
-        for frame in recipe.requirement.frames if recipe.requirement else ():
-            if (frame.unit, frame.letter) not in mastered:
-                yield Problem(f"no recipe masters {frame}, so nothing can pass", "Add a 'master' step.", recipe.file)
+        yield from doubts_about(recipe, recipes.values())
 
 
 def _profinet_warnings(plant: Plant) -> Iterator[Problem]:

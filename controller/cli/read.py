@@ -10,7 +10,7 @@ from controller.cli.results import aligned
 from controller.cli.run import time_to_connect
 from controller.core.lengths import to_mm
 from controller.core.text import narrow
-from controller.mg80.commands import FRAMES
+from controller.mg80.commands import FRAMES, GET_PAUSE
 from controller.mg80.notation import format_formula
 from controller.mg80.snapshot import Snapshot
 from controller.mg80.unit import Unit
@@ -35,8 +35,9 @@ async def _read(plant: Plant, name: str, as_json: bool, raw: bool) -> int:
         unit = station.units[name]
         await station.connect([name], ())
         await unit.wait_connected(time_to_connect(unit))
+        paused = {letter: (await unit.held(GET_PAUSE, letter))[0] for letter in FRAMES}
         snapshot = await unit.fresh_snapshot()
-    frames = {letter: _frame(unit, snapshot, letter, raw) for letter in FRAMES}
+    frames = {letter: _frame(unit, snapshot, letter, raw) | {"paused": paused[letter]} for letter in FRAMES}
     print(json.dumps(frames, indent=2) if as_json else _table(frames, snapshot, raw))
     return 0
 
@@ -66,7 +67,7 @@ def _table(frames: dict[str, dict[str, Any]], snapshot: Snapshot, raw: bool) -> 
         value = "-" if frame["value"] is None else f"{frame['value']:9.4f} mm"
         zone = "-" if frame["zone"] is None else str(frame["zone"])
         as_sent = (frame["raw"]["bytes"], *(f"{n:.4f}" for n in frame["raw"]["orders"].values())) if raw else ()
-        quality = ": ".join(filter(None, (frame["quality"], frame.get("reason"))))
+        quality = ": ".join(filter(None, (frame["quality"], frame.get("reason", "held by a pause" * frame["paused"]))))
         rows.append((letter, frame["axes"], frame["mode"] or "-", value, zone, *as_sent, quality))
     lines = list(aligned(rows))
     if raw:

@@ -24,6 +24,7 @@ from controller.station.settings.plant import Plant, load_plant
 _TITLES = ("No.", "Finished", "Recipe", "Part", "Verdict", "Measurements")
 _ROWS_THAT_SET_WIDTHS = 200
 _WIDEST = 32
+_FORMAT_OF_ENDING = {".csv": "csv", ".json": "json", ".jsonl": "json", ".dfq": "dfq"}
 
 
 def results(args: argparse.Namespace) -> int:
@@ -89,8 +90,9 @@ def _list(store: ResultStore, plant: Plant, args: argparse.Namespace) -> None:
         known = store.recipes()
         hint = suggest(query.recipe, known) if query.recipe and known and query.recipe not in known else ""
         print(f"No stored result matches. {hint}".strip(), file=sys.stderr)
-    if args.format != "table":
-        _write(export(store, query, args.format, plant.timezone), args.output)
+    format_name = args.format or _FORMAT_OF_ENDING.get(args.output and args.output.suffix.lower(), "table")
+    if format_name != "table":
+        _write(export(store, query, format_name, plant.timezone), args.output)
     elif found:
         lines = aligned(chain([_TITLES], (_row(result, plant.timezone) for result in store.find(query))))
         if args.output:

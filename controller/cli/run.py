@@ -11,6 +11,7 @@ from controller.cli.result_text import describe_result
 from controller.core.errors import DeviceError, InputError
 from controller.core.text import narrow, printable
 from controller.mg80.unit import Unit
+from controller.recipes.doubts import doubts_about
 from controller.recipes.folder import is_named, load_recipes
 from controller.recipes.plan import Recipe
 from controller.recipes.scope import Devices
@@ -43,6 +44,8 @@ def _load(plant: Plant, name: str) -> Recipe:
         raise InputError(problem for problem in problems if problem.file in rivals)
     for file in faulty:
         print(f"warning: {printable(file.name)} has faults. See 'gaugectl check'.", file=sys.stderr)
+    for doubt in doubts_about(recipe, recipes.values()):
+        print(f"warning: {printable(str(doubt))}", file=sys.stderr)
     return recipe
 
 

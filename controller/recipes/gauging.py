@@ -12,6 +12,7 @@ from controller.mg80.commands import Command, Mode
 from controller.mg80.snapshot import Snapshot
 from controller.mg80.unit import Unit
 from controller.recipes.plan import Act, Action, AxisSettings, Frame, FrameValue
+from controller.recipes.reference_marks import missing_mark
 
 T = TypeVar("T")
 
@@ -70,6 +71,8 @@ class Gauging:
         """The frames that this run may have paused, each with the mode that its frozen zone belongs to."""
         self.started: set[Frame] = set()
         """The frames that this run has started, reset or preset, and whose values so count from one of its steps."""
+        self._images_at: dict[Frame, dict[Action, Snapshot]] = defaultdict(dict)
+        """Just before each frame's latest start, reset or preset, and its present pause."""
         self._datums = datums
         self._author = f"the recipe {recipe_name}"
 
@@ -105,6 +108,7 @@ class Gauging:
         unit = self.units[frame.unit]
         match act.action:
             case Action.START:
+                self._images_at[frame][Action.START] = unit.snapshot
                 await unit.execute(commands.START, frame.letter)
                 self.started.add(frame)
             case Action.RESET:
@@ -116,19 +120,21 @@ class Gauging:
                 if (mode := act.modes.get(frame)) is not None:
                     await unit.ensure(commands.SET_OUTPUT_MODE, frame.letter, mode)
                 await self._require_running(frame)
-                self.paused[frame] = mode
+                self.paused[frame], self._images_at[frame][Action.PAUSE] = mode, unit.snapshot
                 await unit.execute(commands.SET_PAUSE, frame.letter, True)
 
     async def resume(self, frame: Frame) -> None:
         unit = self.units[frame.unit]
         await (unit.execute if frame in self.paused else unit.ensure)(commands.SET_PAUSE, frame.letter, False)
         self.paused.pop(frame, None)
+        self._images_at[frame].pop(Action.PAUSE, None)
 
     async def preset(self, frame: Frame, length: int) -> None:
         await self.units[frame.unit].ensure(commands.SET_PRESET, frame.letter, length)
         await self._shift(frame, commands.CALL_PRESET)
 
     async def _shift(self, frame: Frame, command: Command) -> None:
+        self._images_at[frame][Action.RESET] = self.units[frame.unit].snapshot
         await self.move_datum(frame.unit, command, frame.letter)
         self.started.add(frame)
 
@@ -160,9 +166,19 @@ class Gauging:
             return f"{frame}: {reading.reason}"
         if frame not in self.paused:
             await self._require_running(frame)
+        if reason := await self._missing_mark(snapshot, value):
+            return reason
         zone_is_current = self.paused.get(frame, value.mode) is value.mode
         has_zone = zone_is_current and await self._comparator_is_on(frame)
         return FrameReading(reading.value, snapshot.zone(frame.letter).value if has_zone else None)
+
+    async def _missing_mark(self, now: Snapshot, value: FrameValue) -> str:
+        """The mark must have been passed at every moment that the value rests on."""
+        frame, is_peak = value.frame, value.mode is not Mode.CURRENT
+        if value.mode is Mode.PEAK_TO_PEAK:
+            return ""
+        earlier = [image for action, image in self._images_at[frame].items() if is_peak or action is not Action.START]
+        return await missing_mark(self.units[frame.unit], frame.axes(self.units), now, *earlier)
 
     async def _comparator_is_on(self, frame: Frame) -> bool:
         if frame.thresholds is not None:

@@ -9,6 +9,7 @@ from controller.recipes.gauging import Datums, Gauging, unit_by_unit
 from controller.recipes.limits import Limits
 from controller.recipes.measuring import Measuring, RunError, Sample
 from controller.recipes.plan import Check, Frame, Master, Mastering
+from controller.recipes.reference_marks import missing_mark
 from controller.results.model import Verdict
 
 _UNSTATED_ALLOWANCE = Fraction(20, 1000)
@@ -42,21 +43,18 @@ class MasterStep:
 
     async def _find_size(self, mastering: Mastering) -> None:
         size = mastering.size
-        await self._require_reference_marks(mastering)
         if size is None:
+            await self._require_reference_marks(mastering)
             size = 0
             for axis in mastering.frame.signed_axes(self._gauging.units):
                 size += (1 if axis > 0 else -1) * await self._master_preset(mastering.frame.unit, abs(axis))
         self._sizes[mastering.frame] = Fraction(size, COUNTS_PER_MM)
 
     async def _require_reference_marks(self, mastering: Mastering) -> None:
-        """An axis that uses its mark jumps when it first passes it, which would move the new datum unseen."""
-        unit = self._gauging.units[mastering.frame.unit]
-        for axis in mastering.frame.axes(self._gauging.units):
-            if mastering.size is None or await unit.held(commands.GET_REFERENCE_USE, axis) == (True,):
-                state = (await unit.fresh_snapshot()).axis(axis).value
-                if state is None or not state.reference_passed:
-                    raise RunError(f"axis {axis} of {unit.name} has not passed its reference mark. Stroke the gauge")
+        """For master presets. Every reading checks the marks that are in use."""
+        unit, axes = self._gauging.units[mastering.frame.unit], mastering.frame.axes(self._gauging.units)
+        if reason := await missing_mark(unit, axes, await unit.fresh_snapshot(), even_if_unused=True):
+            raise RunError(reason)
 
     async def _master_preset(self, name: str, axis: int) -> int:
         return int((await self._gauging.units[name].held(commands.GET_MASTER_PRESET, axis))[0])

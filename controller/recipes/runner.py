@@ -74,7 +74,7 @@ class Runner:
 
     async def run(self, admit: Callable[[], Awaitable[None]]) -> None:
         """`admit` is awaited once the units are there, and may raise to keep the steps from starting."""
-        if not self._aborted:
+        if not (self._aborted or self._error):
             self._steps = asyncio.create_task(self._run_steps_in_time(admit))
             await asyncio.wait([self._steps])
         await self._attempt(self._run_final_steps(), self._recipe.final_timeout, "finally")

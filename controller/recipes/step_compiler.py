@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from controller.core.errors import InputError
 from controller.core.text import narrow, quoted
@@ -39,6 +39,10 @@ MOST_STEPS = 2000
 @dataclass
 class _Pause:
     step: Act
+    waits: int
+    """How many came before it."""
+    readings: dict[Mode, tuple[Place, int]] = field(default_factory=dict)
+    """Where each mode was last read, and after how many waits."""
     zone_is_judged: bool = False
     started_since: bool = False
 
@@ -51,8 +55,9 @@ class StepCompiler:
         """Where each frame is first reset or preset."""
         self._scope = scope
         self._paused: dict[Frame, _Pause] = {}
-        self._started: set[Frame] = set()
-        self._count = 0
+        self._started: dict[Frame, int] = {}
+        """After how many waits the peaks of each frame last began."""
+        self._count = self._waits = 0
 
     def compile(self, written: Sequence[StepKeys | None], place: Place, suffix: str = "") -> list[Step]:
         steps: list[Step] = []
@@ -91,8 +96,10 @@ class StepCompiler:
         if (keys.measure or keys.master) and place[0] == "finally":
             raise ValueError("'finally' only tidies up, and cannot take measurements. Move this to 'steps'")
         if keys.wait is not None:
+            self._waits += 1
             return Wait(keys.wait)
         if keys.wait_until is not None:
+            self._waits += 1
             return self._wait_until(keys.wait_until, place)
         if keys.measure is not None:
             return self._measure(keys, place, suffix)
@@ -118,21 +125,22 @@ class StepCompiler:
         frames = self._frames(names, place)
         for frame in frames:
             self.shifted.setdefault(frame, place)
-        self._started.update(frames)
+        self._started |= dict.fromkeys(frames, self._waits)
         return frames
 
     def _act(self, action: Action, names: Sequence[str], place: Place) -> Act:
         act = Act(action, (self._shift if action is Action.RESET else self._frames)(names, place))
         for frame in act.frames:
             if action is Action.START:
-                self._started.add(frame)
+                self._started[frame] = self._waits
                 if frame in self._paused:
                     self._paused[frame].started_since = True
             elif action is Action.PAUSE:
                 if frame in self._paused:
                     cause = f"{quoted(frame.name)} is still paused here, so it keeps the value of the earlier pause"
                     self._scope.warn(place, cause, "Resume it in between.")
-                self._paused.setdefault(frame, _Pause(act))
+                    self._paused[frame].readings.clear()  # One warning says it.
+                self._paused.setdefault(frame, _Pause(act, self._waits))
             elif action is Action.RESUME:
                 self._paused.pop(frame, None)
         return act
@@ -145,18 +153,23 @@ class StepCompiler:
                 self._plan_pause(check, (*place, name))
                 self._check_peaks(check, (*place, name))
         self._count_step(place)
+        self._waits += any(check.interval and check.samples > 1 for check in checks)
         return Measure(tuple(checks))
 
     def _check_peaks(self, check: Check, place: Place) -> None:
         if not isinstance(check.source, FrameValue) or check.source.mode is Mode.CURRENT:
             return
         frame = check.source.frame
+        pause = self._paused.get(frame)
         if frame not in self._started:
             cause = f"no step starts {quoted(frame.name)}, so its peaks may be an earlier part's"
             self._scope.warn(place, cause, "Put a 'start' step before it.")
-        elif frame in self._paused and self._paused[frame].started_since:
+        elif pause and pause.started_since:
             cause = f"{quoted(frame.name)} was started and is paused here, so its peaks stand still"
             self._scope.warn(place, cause, "Start it before the pause.")
+        elif self._started[frame] >= (pause.waits if pause else self._waits):
+            cause = f"{quoted(frame.name)} is {'paused' if pause else 'read'} as soon as it starts, so it sees no peaks"
+            self._scope.warn(place, cause, "Wait in between, while the part moves.")
 
     def _plan_pause(self, check: Check, place: Place) -> None:
         """A paused frame keeps the zone of the mode that it was paused in, so the pause must know that mode."""
@@ -166,6 +179,11 @@ class StepCompiler:
         if check.samples > 1 or check.retries:
             cause = f"{quoted(frame.name)} is paused here, so every sample and retry reads the same value"
             self._scope.warn(place, cause, "Measure before the pause.")
+        earlier_place, earlier_waits = pause.readings.get(mode, ((), self._waits))
+        if earlier_place == place or earlier_waits < self._waits:
+            cause = f"{quoted(frame.name)} is still paused here, so this reads the same value as before"
+            self._scope.warn(place, cause, "Resume it in between.")
+        pause.readings[mode] = place, self._waits
         if check.limits.zones is None:
             pause.step.modes.setdefault(frame, mode)
         elif pause.zone_is_judged and pause.step.modes[frame] is not mode:

@@ -5,10 +5,12 @@ import logging
 from collections.abc import Callable
 from pathlib import Path
 
-from controller.core.errors import InputError
+from controller.core.errors import InputError, Problem, StoreError
 from controller.core.files import parse_source
 from controller.core.signals import Signal
+from controller.core.text import printable, storable
 from controller.recipes.compiler import compile_recipe
+from controller.recipes.doubts import doubts_about
 from controller.recipes.folder import load_recipe, recipe_files, require_unique_name
 from controller.recipes.plan import Recipe
 from controller.recipes.scope import Devices
@@ -18,6 +20,7 @@ from controller.station.state import State
 
 log = logging.getLogger(__name__)
 Signature = tuple[int, ...]
+_NOT_IN_FORCE = "this edit is not in force"
 
 
 class Library:
@@ -40,6 +43,9 @@ class Library:
         self._read: dict[Path, Signature] = {}
         self._waiting: dict[Path, Recipe | None] = {}
         """Sound edits that are not in force yet. None removes the file's recipe."""
+        self._doubts: list[Problem] = []
+        self._broken: set[Path] = set()
+        """Their latest edit is faulty, which putting an earlier one in force does not mend."""
 
     def load(self) -> None:
         """Raises InputError for a broken file, unless it has a good version or the line was running without it."""
@@ -63,6 +69,7 @@ class Library:
                 del self._read[file]
         if problems:
             raise InputError(problems)
+        self._log_new_doubts()
 
     def add(self, recipe: Recipe) -> None:
         require_unique_name(recipe, (live.recipe for live in self.recipes.values()))
@@ -70,8 +77,8 @@ class Library:
 
     def remember(self) -> None:
         """Keeps the texts in force, so that a broken edit does not stop the line at its next restart."""
-        texts = {file.name: "" for file in self._seen}
-        texts |= {live.recipe.file.name: live.recipe.text for live in self.recipes.values()}
+        texts = {storable(file.name): "" for file in self._seen}
+        texts |= {storable(live.recipe.file.name): live.recipe.text for live in self.recipes.values()}
         for name in {*texts, *self._state.under("recipe/")}:
             self._state.put(f"recipe/{name}", texts.get(name))
 
@@ -91,6 +98,7 @@ class Library:
         self.apply_waiting()
 
     def apply_waiting(self) -> None:
+        waited = len(self._waiting)
         for file, recipe in sorted(self._waiting.items(), key=lambda item: item[1] is not None):
             current = next((live for live in self.recipes.values() if live.recipe.file == file), None)
             if current is not None and current.busy:
@@ -99,10 +107,15 @@ class Library:
                 self._replace(current, recipe)
             except InputError as error:
                 self._complain(file, error)
+            except StoreError as error:
+                self._alarms.set(AlarmKind.RECIPE_FILE, "Station", f"{_NOT_IN_FORCE}: {error}", file.name)
             else:
                 del self._waiting[file]
-                self._alarms.clear(AlarmKind.RECIPE_FILE, "Station", file.name)
+                if file not in self._broken:
+                    self._alarms.clear(AlarmKind.RECIPE_FILE, "Station", file.name)
                 self.remember()
+        if len(self._waiting) < waited:
+            self._log_new_doubts()
 
     def _replace(self, current: LiveRecipe | None, recipe: Recipe | None) -> None:
         if recipe is not None:
@@ -123,20 +136,30 @@ class Library:
         log.info("the recipe %s was %s", live.name, what)
         self.changed.emit(live)
 
+    def _log_new_doubts(self) -> None:
+        recipes, known = [live.recipe for live in self.recipes.values()], set(self._doubts)
+        self._doubts = [doubt for recipe in recipes for doubt in doubts_about(recipe, recipes)]
+        for doubt in self._doubts:
+            if doubt not in known:
+                log.warning("%s", printable(str(doubt)))
+
     async def _reread(self, file: Path) -> None:
         signature = self._seen.get(file)
         if signature is None:
             del self._read[file]
             self._waiting[file] = None
+            self._broken.discard(file)
             return
         try:
             recipe = await asyncio.to_thread(load_recipe, file, self._devices)
         except InputError as error:
+            self._broken.add(file)
             self._complain(file, error)
         else:
             if _signature(file) != signature:
                 return
             self._waiting[file] = recipe
+            self._broken.discard(file)
         self._read[file] = signature
 
     def _try_to_load(self, file: Path) -> Recipe | InputError:
@@ -147,7 +170,7 @@ class Library:
 
     def _last_good(self, file: Path) -> str | None:
         """Empty for a file that a running controller has seen, and never had in force."""
-        text: str | None = self._state.get(f"recipe/{file.name}")
+        text: str | None = self._state.get(f"recipe/{storable(file.name)}")
         return text
 
     def _add_or_fall_back(self, file: Path, found: Recipe | InputError) -> None:
@@ -164,7 +187,7 @@ class Library:
 
     def _complain(self, file: Path, error: InputError) -> None:
         more = f" (and {len(error.problems) - 1} more; see 'gaugectl check')" if len(error.problems) > 1 else ""
-        message = f"this edit is not in force: {error.problems[0]}{more}"
+        message = f"{_NOT_IN_FORCE}: {error.problems[0]}{more}"
         self._alarms.set(AlarmKind.RECIPE_FILE, "Station", message, file.name)
 
     def _look(self) -> dict[Path, Signature]:

@@ -9,11 +9,8 @@ from controller.core.roles import Caller
 from controller.core.signals import Signal
 from controller.recipes.plan import Recipe
 from controller.recipes.runner import Runner
-from controller.results.model import Measurement, Result, Verdict
+from controller.results.model import Result, Verdict
 from controller.station.masterings import MasteringStatus
-
-MeasurementInfo = Measurement
-"""A measurement not yet taken: its name, unit and limits."""
 
 
 @dataclass(eq=False)
@@ -59,6 +56,8 @@ class Readiness(Protocol):
 class Handshake:
     recipe: "LiveRecipe" = field(repr=False)
     part_id: str = ""
+    part_fault: str = ""
+    """Why the latest part id was refused. The part must not be filed under the one before it."""
     trigger: bool = False
     done: bool = False
     verdict: Verdict = Verdict.NONE
@@ -87,7 +86,7 @@ class LiveRecipe:
 
     def adopt(self, recipe: Recipe) -> None:
         self.recipe = recipe
-        self.measurements: tuple[MeasurementInfo, ...] = tuple(check.unmeasured for check in recipe.checks)
+        self.measurements = tuple(check.unmeasured for check in recipe.checks)
         if self.last is not None:
             # `last` keeps the layout that clients read by position, and never shows a number under another unit.
             earlier = {measurement.name: measurement for measurement in self.last.measurements}

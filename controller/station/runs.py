@@ -50,7 +50,7 @@ class Runs:
     def obstacle(self, live: LiveRecipe) -> str:
         """Why a run started now would be refused, or could not pass."""
         recipe = live.recipe
-        if reason := STOPPING if self._stopping else self._busy_reason(live):
+        if reason := STOPPING if self._stopping else self.busy_reason(live):
             return reason
         devices: list[Unit | Meter] = [self.units[name] for name in recipe.units]
         devices += [self.meters[name] for name in recipe.meters]
@@ -60,7 +60,7 @@ class Runs:
         status = self.mastering_status(recipe)
         return status.reason if status else ""
 
-    def _busy_reason(self, live: LiveRecipe) -> str:
+    def busy_reason(self, live: LiveRecipe) -> str:
         return f"{live.name} is already running" if live.busy else self.ownership.obstacle_to_run(live.recipe)
 
     def request(self, caller: Caller, live: LiveRecipe, part: str, request_id: int) -> Run | PastRun:
@@ -77,7 +77,7 @@ class Runs:
             raise NotReady(STOPPING)
         if live.removed:
             raise NotFound(f"the recipe {live.name} has been removed")
-        if reason := self._busy_reason(live):
+        if reason := self.busy_reason(live):
             raise Busy(reason)
         recipe = live.recipe
         live.run = run = Run(new_result_id(), part, caller, Runner(recipe, self.units, self.meters, self.masterings))

@@ -43,8 +43,10 @@ class Station(Assembly):
     def abort(self, caller: Caller, recipe: str) -> None:
         """Does nothing if the recipe is not running, since the caller cannot know that it has just ended."""
         with self._recipe_request(caller, "abort", recipe) as live:
+            reason = f"aborted by {caller.user or caller.via}"
+            self._handshakes.abort_waiting(live, reason)
             if live.run is not None:
-                live.run.runner.abort(f"aborted by {caller.user or caller.via}")
+                live.run.runner.abort(reason)
 
     def suspend_schedule(self, caller: Caller, recipe: str, suspended: bool) -> None:
         with self._recipe_request(caller, "suspend" if suspended else "resume", recipe) as live:
@@ -55,9 +57,15 @@ class Station(Assembly):
     def set_handshake_part(self, caller: Caller, recipe: str, part: str) -> None:
         # PLCs write their variables in every cycle. The run's entry in the audit log names the part.
         with self._recipe_request(caller, "write", recipe, changes=False) as live:
-            if _checked(part, "a part id", LONGEST_PART_ID) != live.handshake.part_id:
-                live.handshake.part_id = part
-                live.announce()
+            handshake, before = live.handshake, live.handshake.part_id
+            try:
+                handshake.part_id, handshake.part_fault = _checked(part, "a part id", LONGEST_PART_ID), ""
+            except OutOfRange as refusal:
+                handshake.part_id, handshake.part_fault = "", str(refusal)
+                raise
+            finally:
+                if handshake.part_id != before:
+                    live.announce()
 
     def set_trigger(self, caller: Caller, recipe: str, high: bool) -> None:
         with self._recipe_request(caller, "run", recipe, changes=False) as live:

@@ -103,6 +103,12 @@ def test_a_file_gets_the_same_bytes_as_standard_output(gaugectl, three, tmp_path
     assert [file.name for file in tmp_path.glob("out*")] == ["out.csv"]
 
 
+@pytest.mark.parametrize(("name", "format_name"), [("out.CSV", "csv"), ("out.json", "json"), ("out.txt", "table")])
+def test_a_file_s_ending_chooses_the_format(gaugectl, three, tmp_path, name, format_name):
+    gaugectl("results", "--output", name)
+    assert (tmp_path / name).read_bytes() == gaugectl("results", "--format", format_name).out.encode()
+
+
 def test_the_recipe_text_is_found_by_number_id_or_hash(gaugectl, three):
     stored = three.add(result(), "# 軸\n")
     assert gaugectl("results", "--recipe-text", "1").out == RECIPE_TEXT

@@ -10,6 +10,7 @@ import tempfile
 
 import pytest
 
+from controller.mg80.commands import SET_PAUSE
 from controller.results.store import Query, ResultStore
 from controller.sim.mg80.parts import Part
 from tests.commands import GAUGECTL, gaugectl, running
@@ -105,6 +106,24 @@ async def test_read_shows_a_unit_and_a_meter_and_changes_nothing(tmp_path):
         points = json.loads((await gaugectl("read", plant.file, "Rinse", "--json")).out)
         assert points["Resistivity"] == {"value": 17.25, "unit": "MΩ·cm", "quality": "good"}
         assert plant.sim.changes() == []
+
+
+async def test_read_says_which_frames_are_paused(tmp_path):
+    async with rig(tmp_path) as plant:
+        await plant.station.units["G1"].execute(SET_PAUSE, "B", True)
+        await plant.stop()
+        frames = json.loads((await gaugectl("read", plant.file, "G1", "--json")).out)
+        assert [letter for letter, frame in frames.items() if frame["paused"]] == ["B"]
+        rows = (await gaugectl("read", plant.file, "G1")).out.splitlines()
+        assert [row[0] for row in rows if row.endswith("good: held by a pause")] == ["B"]
+
+
+async def test_run_warns_of_its_recipe_and_a_recipe_is_not_taken_for_a_plant(tmp_path):
+    recipe = FRAME + "steps: [{measure: {M: {frame: f, mode: peak-to-peak, max: 1 mm}}}]"
+    async with rig(tmp_path, {"r": recipe}, start=False) as plant:
+        assert "r.yaml:4: no step starts 'f'" in (await gaugectl("run", plant.file, "r")).err
+        status, _, err = await gaugectl("check", tmp_path / "recipes" / "r.yaml")
+        assert (status, "this is a recipe, not a plant file" in err) == (2, True)
 
 
 @on_posix

@@ -123,7 +123,7 @@ def test_flags_are_taken_where_people_put_them():
         arguments = build_parser().parse_args(line.split())
         return arguments.verbose, arguments.format
 
-    assert parsed("results p") == (False, "table")
+    assert parsed("results p") == (False, None)
     assert parsed("-v results p --json") == parsed("results p --format JSON -v") == (True, "json")
 
 

@@ -240,7 +240,8 @@ steps:
     ],
 )
 async def test_wait_until(tmp_path, condition, bring_about, obstacle):
-    frame = "{unit: G1, frame: A, axes: 1, axis_settings: {1: {reference: on}}, comparator: {thresholds: [1 mm, 2 mm]}}"
+    mark = f"axis_settings: {{1: {{reference: {condition.startswith('reference')}}}}}"
+    frame = f"{{unit: G1, frame: A, axes: 1, {mark}, comparator: {{thresholds: [1 mm, 2 mm]}}}}"
     recipes = {
         name: f"frames: {{f: {frame}}}\nsteps: [{{wait_until: {{{condition}, timeout: {timeout}}}}}]"
         for name, timeout in (("brief", "300 ms"), ("patient", "60 s"))

@@ -1,6 +1,6 @@
 import pytest
 
-from controller.core.errors import Busy
+from controller.core.errors import Busy, OutOfRange
 from controller.results.model import Verdict
 from controller.results.store import Query
 from tests.rig import FRAME, HOLD, OPERATOR, let_go, rig
@@ -47,6 +47,45 @@ async def test_a_quick_second_edge_runs_again_and_never_gets_the_first_verdict(t
             ("good", "pass"),
             ("bad", "fail"),
         ]
+
+
+async def test_a_part_that_was_replaced_while_its_trigger_waited_does_not_get_its_successors_pass(tmp_path):
+    async with rig(tmp_path, RECIPES | {"other": f"{FRAME}steps: [{HOLD}]"}) as plant:
+        plant.station.start_run(OPERATOR, "other")
+        raise_trigger(plant, "bad")
+        await plant.station._state.flush()
+        plant.station.set_trigger(OPERATOR, "r", False)
+        raise_trigger(plant, "good")
+        let_go(plant.sim)
+        await until(lambda: state(plant) == (False, True, Verdict.PASS))
+        assert [(each.part, each.verdict.label) for each in plant.station.results.find(Query("r"))] == [
+            ("bad", "aborted"),
+            ("good", "pass"),
+        ]
+
+
+async def test_abort_reaches_a_trigger_that_waits(tmp_path):
+    async with rig(tmp_path, RECIPES | {"other": f"{FRAME}steps: [{HOLD}]"}) as plant:
+        plant.station.start_run(OPERATOR, "other")
+        raise_trigger(plant, "gone")
+        plant.station.abort(OPERATOR, "r")
+        let_go(plant.sim)
+        await until(lambda: state(plant) == (False, True, Verdict.ABORTED))
+
+
+async def test_a_part_whose_id_was_refused_is_not_filed_under_the_one_before(tmp_path):
+    async with rig(tmp_path, RECIPES) as plant:
+        let_go(plant.sim)
+        plant.station.set_handshake_part(OPERATOR, "r", "earlier")
+        with pytest.raises(OutOfRange):
+            raise_trigger(plant, "x" * 129)
+        plant.station.set_trigger(OPERATOR, "r", True)
+        await until(lambda: state(plant) == (False, True, Verdict.ERROR))
+        last = plant.station.recipes["r"].last
+        assert (last.part, last.error[:29]) == ("", "the latest PartId was refused")
+        plant.station.set_trigger(OPERATOR, "r", False)
+        raise_trigger(plant, "next")
+        await until(lambda: state(plant) == (False, True, Verdict.PASS))
 
 
 async def test_a_trigger_held_over_a_restart_starts_nothing_and_shows_no_old_pass(tmp_path):

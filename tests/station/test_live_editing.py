@@ -1,3 +1,6 @@
+import os
+import sys
+
 import pytest
 
 from controller.core.errors import InputError
@@ -39,6 +42,51 @@ async def test_a_broken_file_leaves_the_last_good_version_running_also_over_a_re
         plant.write_recipe("r", recipe("2 mm"))
         await until(lambda: not plant.active_alarms())
         assert (await plant.run("r")).measurements[0].max == 2
+
+
+async def test_a_broken_edit_keeps_its_alarm_when_a_sound_one_before_it_takes_effect(tmp_path):
+    async with rig(tmp_path, {"r": recipe("3 mm")}) as plant:
+        running = plant.station.start_run(plant.caller, "r")
+        plant.write_recipe("r", recipe("2 mm"))
+        plant.write_recipe("witness", recipe("1 mm"))
+        await until(lambda: "witness" in plant.station.recipes)
+        plant.write_recipe("r", recipe("1 mmm"))
+        await until(lambda: plant.active_alarms(AlarmKind.RECIPE_FILE))
+        let_go(plant.sim)
+        await running.result()
+        assert (await plant.run("r")).measurements[0].max == 2
+        assert plant.active_alarms(AlarmKind.RECIPE_FILE)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+async def test_a_file_whose_name_is_not_utf_8_is_remembered_like_any_other(tmp_path):
+    async with rig(tmp_path, start=False) as plant:
+        name, head = os.fsdecode("軸".encode("cp932")), "version: 1\nname: r\n"
+        plant.write_recipe(name, head + recipe("1 mm"))
+        await plant.start()
+        await plant.stop()
+        plant.write_recipe(name, head + recipe("1 mmm"))
+        await plant.start()
+        [alarm] = plant.active_alarms(AlarmKind.RECIPE_FILE)
+        assert rb"\udc8e\udcb2.yaml:6: " in alarm.message.encode()
+        assert alarm.key.encode().endswith(rb"\udc8e\udcb2.yaml")
+        assert plant.station.recipes["r"].measurements[0].max == 1
+
+
+async def test_each_doubt_about_a_recipe_is_logged_once_when_it_arises(tmp_path, caplog):
+    def warnings():
+        return [line.message.partition(".yaml")[2] for line in caplog.records if line.name.endswith("library")]
+
+    caplog.set_level("WARNING")
+    by_zone = FRAME + "steps: [{measure: {M: {frame: f, mode: maximum, zones: [1]}}}]"
+    setter = "frames: {f: {unit: G1, frame: A, comparator: {thresholds: [1 mm, 2 mm]}}}\nsteps: [{wait: 0 s}]"
+    async with rig(tmp_path, {"r": by_zone}) as plant:
+        [first] = warnings()
+        assert first.startswith(":4: no step starts 'f'")
+        plant.write_recipe("other", setter)
+        await until(lambda: "other" in plant.station.recipes)
+        second = ": the zone of 'f' depends on the comparator that other leaves behind. State its thresholds."
+        assert warnings() == [first, second]
 
 
 async def test_a_broken_file_that_came_while_it_was_stopped_stops_start_up(tmp_path):

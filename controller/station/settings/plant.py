@@ -108,6 +108,8 @@ def load_plant(file: Path) -> Plant:
 def examine_plant(file: Path) -> tuple[Plant, InputError | None]:
     """The sound parts of a plant file, and the faults in the others."""
     source = read_source(Path(file))
+    if "steps" in source.tree.children:
+        raise InputError(source.problem(("steps",), "this is a recipe, not a plant file", "Name the plant file."))
     written, problems = source.salvage(PlantFile)
     folder = source.file.absolute().parent
     plant = Plant(
