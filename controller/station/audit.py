@@ -23,6 +23,8 @@ REFUSALS_A_MINUTE = 100
 MOST_WAITING = 20_000
 _MOST_RECENT_REFUSALS = 1000
 _RETRY_SECONDS = 1.0
+_GATHERING_SECONDS = 0.02
+"""The answer to the request that is being recorded leaves first, and entries that come meanwhile share the write."""
 
 
 @dataclass(eq=False)
@@ -116,9 +118,8 @@ class AuditLog:
         last_round = False
         while not last_round:
             with self._changed:
-                if self.problem:
-                    self._changed.wait_for(lambda: self._closed, timeout=_RETRY_SECONDS)
                 self._changed.wait_for(lambda: self._waiting or self._lost or self._closed)
+                self._changed.wait_for(lambda: self._closed, _RETRY_SECONDS if self.problem else _GATHERING_SECONDS)
                 drafts, last_round = self._take_waiting(), self._closed
             problem = self._write(drafts) if drafts else ""
             with self._changed:
