@@ -1,6 +1,7 @@
 """The stream of a unit's images, and the judgement of which of them may be believed."""
 
 import asyncio
+import contextlib
 import time
 from collections.abc import Callable
 
@@ -8,7 +9,7 @@ from controller.core.errors import DeviceError, DeviceUnavailable
 from controller.core.readings import Status
 from controller.mg80.events import ImageWatch, UnitEvent, unseen_terminal_events
 from controller.mg80.fields import FRAMES, MILLIMETRES, Formula
-from controller.mg80.link import Diagnostics, clock
+from controller.mg80.link import Diagnostics, Link, clock
 from controller.mg80.memory import UNKNOWN, Meaning, axes_of
 from controller.mg80.settings import UnitSettings
 from controller.mg80.snapshot import AXIS_STATUS, IMAGE_SIZE, TERMINALS_AT, Snapshot, Trust
@@ -59,6 +60,7 @@ class Feed:
         self._losses = 0
         self._image, self._since = bytes(IMAGE_SIZE), 0.0
         self._gates: list[Gate] = []
+        self._gates_opened = asyncio.Event()
         self._last_command = Gate(0, 0, 0)
         self._meaning = self._announced = UNKNOWN
         self._meaning_gate: Gate | None = None
@@ -74,6 +76,8 @@ class Feed:
             self._review()
         if self._gates:
             self._gates = [gate for gate in self._gates if not gate.see(since)]
+            if not self._gates:
+                self._gates_opened.set()
             if self._meaning_gate and self._meaning_gate.is_open:
                 self._meaning, self._meaning_gate = self._announced, None
                 self._review()
@@ -130,14 +134,14 @@ class Feed:
         self._meaning_gate = self._last_command
         self._review()
 
-    async def fresh(self, collect: Callable[[], None], accept: Callable[[Snapshot], bool]) -> Snapshot:
+    async def fresh(self, link: Link, accept: Callable[[Snapshot], bool]) -> Snapshot:
         settings, losses = self._settings, self._losses
         # One image may be on its way at this moment.
         gates = (self._last_command, self._add_gate(1, 0))
         limit = settings.timeout + settings.lag + (settings.lag_images + 2) * settings.interval
         waited = 0.0
         while True:
-            collect()
+            link.collect()
             if self._losses != losses:
                 raise DeviceUnavailable(self._link_state[1] or "the link was lost while waiting for an image")
             is_fresh = all(gate.is_open for gate in gates)
@@ -147,11 +151,19 @@ class Feed:
                 what = "its image did not show what was asked for" if is_fresh else "no new image arrived"
                 raise DeviceError(f"{what} within {limit:.3g} s")
             began = clock()
-            # Until the awaited image is the next one, it is enough to look once between any two.
-            looks_an_interval = 8 if all(gate.is_nearly_open for gate in gates) else 2
-            await asyncio.sleep(min(max(settings.interval / looks_an_interval, _SHORTEST_SLEEP), _LONGEST_SLEEP))
+            await self._rest(link, nearly_there=all(gate.is_nearly_open for gate in gates))
             # A stall of our own is not the unit's fault.
             waited += min(clock() - began, _LONGEST_STALL_COUNTED)
+
+    async def _rest(self, link: Link, nearly_there: bool) -> None:
+        """Until the awaited image is the next one, it is enough to look once between any two."""
+        seconds = self._settings.interval / (8 if nearly_there else 2)
+        self._gates_opened.clear()
+        if nearly_there:
+            link.expect_image()
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(min(max(seconds, _SHORTEST_SLEEP), _LONGEST_SLEEP)):
+                await self._gates_opened.wait()
 
     def _add_gate(self, skip: int, lag: float) -> Gate:
         self._gates.append(Gate(clock(), skip, lag))

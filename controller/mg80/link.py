@@ -77,3 +77,6 @@ class Link(Protocol):
 
     def collect(self) -> None:
         """Delivers at once any images that wait in a buffer. A link that delivers promptly need do nothing."""
+
+    def expect_image(self) -> None:
+        """The next image is awaited, and should not be left in a buffer."""

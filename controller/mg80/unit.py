@@ -139,7 +139,7 @@ class Unit:
         self._commander.require_link()
         try:
             return await self._feed.fresh(
-                self._link.collect, lambda snapshot: snapshot.status is Status.GOOD and (not accept or accept(snapshot))
+                self._link, lambda snapshot: snapshot.status is Status.GOOD and (not accept or accept(snapshot))
             )
         except DeviceError as error:
             raise type(error)(f"{self.name}: {error}") from None
@@ -184,7 +184,7 @@ class Unit:
             self._feed.axis_count = reported or stated or await self._commander.count_axes()
             await self._commander.learn()
         self._require_not_lost()
-        await self._feed.fresh(self._link.collect, lambda _: True)
+        await self._feed.fresh(self._link, lambda _: True)
 
     def _require_not_lost(self) -> None:
         if self._lost.is_set():

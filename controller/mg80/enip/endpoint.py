@@ -1,6 +1,7 @@
 """The UDP socket that all cyclic units on one network share.
 
-The event loop empties it in batches, on a timer. Waking for each packet would cost more than handling it.
+The event loop empties it in batches, on a timer. Waking for each packet would cost more than handling it, and is
+done only while a run waits for the next.
 """
 
 import asyncio
@@ -56,6 +57,7 @@ class Endpoint:
         self._intervals: dict[bytes, float] = {}
         self._tick = _SLOWEST_TICK
         self._empty_at = self._watched_at = clock()
+        self._prompt_until = 0.0
         self._timer = self._loop.call_later(0, self._on_tick)
 
     def add(self, address: bytes, consumer: Consumer, interval: float) -> None:
@@ -72,6 +74,7 @@ class Endpoint:
         if not self._consumers:
             del _endpoints[self._key]
             self._timer.cancel()
+            self._end_promptness()
             self.heartbeats.close()
             self._socket.close()
 
@@ -91,6 +94,18 @@ class Endpoint:
             else:
                 self._count_stray(packet, host)
 
+    def drain_promptly(self, seconds: float) -> None:
+        """Wakes for each packet, for so long."""
+        with contextlib.suppress(NotImplementedError):  # Windows
+            if not self._prompt_until:
+                self._loop.add_reader(self._socket, self.drain)
+            self._prompt_until = max(self._prompt_until, clock() + seconds)
+
+    def _end_promptness(self) -> None:
+        if self._prompt_until:
+            self._loop.remove_reader(self._socket)
+            self._prompt_until = 0.0
+
     def _count_stray(self, packet: bytes, host: str) -> None:
         if (consumer := self._by_host.get(host)) and len(packet) < ADDRESS_SIZE:
             consumer.sink.diagnostics.packets_short += 1
@@ -102,6 +117,8 @@ class Endpoint:
     def _on_tick(self) -> None:
         self._timer = self._loop.call_later(self._tick, self._on_tick)
         self.drain()
+        if clock() > self._prompt_until:
+            self._end_promptness()
         if (elapsed := clock() - self._watched_at) >= _WATCHDOG_PERIOD:
             self._watched_at += elapsed
             # While the loop was held up, the buffer may have overflowed. That time is not held against a unit.

@@ -54,6 +54,9 @@ class _SessionLink(ABC):
     def collect(self) -> None: ...
 
     @abstractmethod
+    def expect_image(self) -> None: ...
+
+    @abstractmethod
     async def _start_images(self, session: Session) -> None: ...
 
     @abstractmethod
@@ -79,6 +82,9 @@ class PolledLink(_SessionLink):
 
     def collect(self) -> None:
         """Each image is delivered as it comes."""
+
+    def expect_image(self) -> None:
+        """Likewise."""
 
     async def _start_images(self, session: Session) -> None:
         self._stopped = threading.Event()
@@ -131,6 +137,10 @@ class CyclicLink(_SessionLink):
     def collect(self) -> None:
         if self._endpoint:
             self._endpoint.drain()
+
+    def expect_image(self) -> None:
+        if self._endpoint:
+            self._endpoint.drain_promptly(self._settings.interval)
 
     async def _start_images(self, session: Session) -> None:
         settings, input_id = self._settings, secrets.randbits(32) | 1

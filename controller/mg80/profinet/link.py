@@ -95,6 +95,9 @@ class ProfinetLink:
                 packet = b""
             self._take(packet)
 
+    def expect_image(self) -> None:
+        """Each is delivered as it comes."""
+
     def _order(self) -> Order:
         settings, unit = self._settings, read_gsdml(self._gsdml)
         cycle = cycle_ms(settings.interval)
