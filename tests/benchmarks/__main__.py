@@ -7,6 +7,8 @@ import os
 import platform
 import sys
 
+import psutil
+
 from tests.benchmarks import full_plant, harness, recovery, run_time, shortest_cycle, store
 
 _MODULES = (full_plant, run_time, shortest_cycle, recovery, store)
@@ -22,6 +24,12 @@ def show(figures, depth):
             print(f"{'  ' * depth}{name:{44 - 2 * depth}}{f'{figure:.5g}' if isinstance(figure, float) else figure}")
 
 
+def stolen_since(before):
+    """The share of the time in which a virtual machine's cores were ready to run, and its host ran something else."""
+    now = psutil.cpu_times()
+    return 100 * (getattr(now, "steal", 0) - getattr(before, "steal", 0)) / (sum(now) - sum(before))
+
+
 def main(names):
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"there is no benchmark {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}")
@@ -29,8 +37,9 @@ def main(names):
     compileall.compile_dir(harness.ROOT / "controller", quiet=1)
     print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}")
     for name in names or BENCHMARKS:
-        figures = BENCHMARKS[name].measure()
-        show({name: asyncio.run(figures) if inspect.iscoroutine(figures) else figures}, 0)
+        before, figures = psutil.cpu_times(), BENCHMARKS[name].measure()
+        figures = asyncio.run(figures) if inspect.iscoroutine(figures) else figures
+        show({name: figures | {"percent_taken_by_the_host": stolen_since(before)}}, 0)
         sys.stdout.flush()
 
 
