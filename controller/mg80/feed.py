@@ -23,24 +23,26 @@ _SHORTEST_SLEEP, _LONGEST_SLEEP = 0.001, 0.02
 class Gate:
     """Opens with the first image that must have been made after a moment, however the images lag."""
 
-    __slots__ = ("_after", "_not_before", "_to_skip", "is_open")
+    __slots__ = ("_after", "_first_number", "_not_before", "_to_skip", "is_open")
 
-    def __init__(self, moment: float, skip: int, lag: float) -> None:
+    def __init__(self, moment: float, skip: int, lag: float, made: int) -> None:
+        """`made` is how many images the unit has made by then, with those that are still on their way."""
         self.is_open = False
         self._after = moment
         self._to_skip = skip
         self._not_before = moment + lag
+        self._first_number = made + skip + 1
 
     @property
     def is_nearly_open(self) -> bool:
         return self._to_skip <= 0
 
-    def see(self, since: float) -> bool:
-        # Images that arrive together were held up somewhere. They count as one, since all may be old.
+    def see(self, number: int, since: float, next_after: float) -> bool:
+        """If this image counts, the next one counts only if it arrives after `next_after`."""
         if since > self._after:
-            self._after = since
+            self._after = next_after
             self._to_skip -= 1
-            self.is_open = self._to_skip < 0 and since >= self._not_before
+            self.is_open = self._to_skip < 0 and since >= self._not_before and number >= self._first_number
         return self.is_open
 
 
@@ -59,9 +61,11 @@ class Feed:
         self._link_state: tuple[Status, str] = (Status.WAITING, "")
         self._losses = 0
         self._image, self._since = bytes(IMAGE_SIZE), 0.0
+        self._period = None if settings.io == "polled" else settings.period
+        self._taken_at: float | None = None
         self._gates: list[Gate] = []
         self._gates_opened = asyncio.Event()
-        self._last_command = Gate(0, 0, 0)
+        self._last_command = Gate(0, 0, 0, 0)
         self._meaning = self._announced = UNKNOWN
         self._meaning_gate: Gate | None = None
         self._trust = self._judge(self._link_state)
@@ -69,13 +73,14 @@ class Feed:
 
     def take_image(self, image: bytes, since: float) -> None:
         self.diagnostics.images += 1
-        previous, self._image, self._since = self._image, image, since
+        previous, self._image, self._since, self._taken_at = self._image, image, since, clock()
         if image != previous and (
             image[AXIS_STATUS] != previous[AXIS_STATUS] or image[_INPUT_BYTES] != previous[_INPUT_BYTES]
         ):
             self._review()
         if self._gates:
-            self._gates = [gate for gate in self._gates if not gate.see(since)]
+            number, next_after = self._latest_number, self._end_of_burst(since)
+            self._gates = [gate for gate in self._gates if not gate.see(number, since, next_after)]
             if not self._gates:
                 self._gates_opened.set()
             if self._meaning_gate and self._meaning_gate.is_open:
@@ -112,6 +117,7 @@ class Feed:
         self._link_state = (Status.NO_LINK, reason)
         self._losses += 1
         self._gates.clear()
+        self._taken_at = None
         self._meaning = self._announced = UNKNOWN
         self._meaning_gate = None
         self._review()
@@ -159,14 +165,27 @@ class Feed:
         """Until the awaited image is the next one, it is enough to look once between any two."""
         seconds = self._settings.interval / (8 if nearly_there else 2)
         self._gates_opened.clear()
-        if nearly_there:
-            link.expect_image()
+        link.expect_image()
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(min(max(seconds, _SHORTEST_SLEEP), _LONGEST_SLEEP)):
                 await self._gates_opened.wait()
 
+    def _end_of_burst(self, since: float) -> float:
+        """Images that arrive close together were held up somewhere. They count as one, since all may be old.
+
+        A polled image cannot be older than its request.
+        """
+        return since if self._period is None else max(since, clock()) + self._period / 4
+
+    @property
+    def _latest_number(self) -> int:
+        return self.diagnostics.images + self.diagnostics.images_missed
+
     def _add_gate(self, skip: int, lag: float) -> Gate:
-        self._gates.append(Gate(clock(), skip, lag))
+        now = clock()
+        # Images that are overdue may yet come, and are old however fresh their arrival looks.
+        overdue = int((now - self._taken_at) / self._period) if self._period and self._taken_at else 0
+        self._gates.append(Gate(now, skip, lag, self._latest_number + overdue))
         return self._gates[-1]
 
     def _review(self) -> None:

@@ -27,6 +27,7 @@ Bus = Literal["ethernet-ip", "profinet"]
 Io = Literal["cyclic", "polled"]
 RunIdle = Literal["output", "input", "both", "none"]
 
+_PROFINET_CYCLES_MS = (2, 4, 8, 16, 32, 64, 128, 256, 512)
 _KEYS_OF = {
     "ethernet-ip": ("host", "port", "io", "udp_port", "heartbeat", "config_instance", "run_idle"),
     "profinet": ("interface", "station", "gsdml", "address", "netmask"),
@@ -115,6 +116,13 @@ class UnitSettings(FileModel):
     """How many images after its reply a command may still be missing from."""
     command_wait: Annotated[Duration, duration_within(0.002, 1)] = 0.002
     """The least wait before a reply is read, and before the next request."""
+
+    @property
+    def period(self) -> float:
+        """The seconds between two images. PROFINET's cycles are powers of two, and it takes the next shorter one."""
+        if self.bus != "profinet":
+            return self.interval
+        return max(cycle for cycle in _PROFINET_CYCLES_MS if cycle <= round(self.interval * 1000, 3)) / 1000
 
     @property
     def stale_after(self) -> float:

@@ -48,8 +48,40 @@ def line(monkeypatch):
     ],
 )
 def test_the_first_image_that_a_gate_lets_through(arrivals, opens_at):
-    gate = Gate(10, skip=2, lag=0.05)
-    assert [gate.see(since) for since in arrivals].index(True) == opens_at
+    gate = Gate(10, skip=2, lag=0.05, made=0)
+    assert [gate.see(number, since, since) for number, since in enumerate(arrivals, 1)].index(True) == opens_at
+
+
+def test_images_that_were_held_up_and_come_one_close_after_another_count_as_one(line):
+    line.feed.mark_command()
+    for _ in range(8):
+        line.now += 0.0003
+        line.feed.take_image(image(), line.now)
+    line.arrive(image())
+    assert not line.feed.settled
+    line.arrive(image())
+    assert line.feed.settled
+
+
+def test_a_burst_that_a_look_at_the_socket_cuts_in_two_counts_as_one(line):
+    line.feed.mark_command()
+    line.now += 0.006
+    line.feed.take_image(image(), line.now - 0.005)
+    line.now += 0.005
+    line.feed.take_image(image(), line.now - 0.005)
+    line.arrive(image())
+    assert not line.feed.settled
+
+
+@pytest.mark.parametrize(("lost", "needed"), [(0, 11), (5, 6), (8, 3)])
+def test_images_that_are_overdue_at_a_command_never_count_however_slowly_they_come(line, lost, needed):
+    line.now += 0.085
+    line.feed.mark_command()
+    line.feed.diagnostics.images_missed += lost
+    line.arrive(*[image()] * (needed - 1))
+    assert not line.feed.settled
+    line.arrive(image())
+    assert line.feed.settled
 
 
 def test_an_image_goes_bad_by_age_alone_and_keeps_its_time(line):

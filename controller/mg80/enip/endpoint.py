@@ -1,7 +1,7 @@
 """The UDP socket that all cyclic units on one network share.
 
 The event loop empties it in batches, on a timer. Waking for each packet would cost more than handling it, and is
-done only while a run waits for the next.
+done only while a run waits for an image.
 """
 
 import asyncio

@@ -16,7 +16,6 @@ from controller.mg80.profinet.messages import IMAGE_HEAD, LARGEST_PACKET, Kind, 
 from controller.mg80.profinet.supervisor import Channels, place_order, receive
 from controller.mg80.settings import UnitSettings
 
-_CYCLES_MS = (2, 4, 8, 16, 32, 64, 128, 256, 512)
 _TICKS_A_MS = 32
 _STEPS_TO_CONNECT = 20
 _GRACE = 2.0
@@ -25,18 +24,14 @@ _PROCESS_LOST = "the PROFINET process has ended or hangs, and is started again"
 _INVALID = "the unit marks its input data as bad. Check its modules, and that the GSDML file is this unit's"
 
 
-def cycle_ms(interval: float) -> int:
-    """PROFINET cycles are powers of two. This is the longest that brings images at least as often as asked."""
-    return max(cycle for cycle in _CYCLES_MS if cycle <= round(interval * 1000, 3))
-
-
 class ProfinetLink:
     def __init__(self, settings: UnitSettings, folder: Path, sink: ImageSink, worker: Worker) -> None:
         self._settings = settings
         self._gsdml = folder / (settings.gsdml or "")
         self._sink = sink
         self._worker = worker
-        self._step = cycle_ms(settings.interval) * _TICKS_A_MS
+        self._cycle_ms = round(settings.period * 1000)
+        self._step = self._cycle_ms * _TICKS_A_MS
         self._channels: Channels | None = None
         self._related = False
         self._asking = threading.Lock()
@@ -100,12 +95,11 @@ class ProfinetLink:
 
     def _order(self) -> Order:
         settings, unit = self._settings, read_gsdml(self._gsdml)
-        cycle = cycle_ms(settings.interval)
-        if cycle / 1000 < unit.shortest_cycle:
+        if settings.period < unit.shortest_cycle:
             shortest = format_duration(unit.shortest_cycle)
             raise LinkError(f"{self._gsdml.name} allows no cycle under {shortest}. Raise the unit's 'interval'")
         place = settings.station, settings.address, settings.netmask
-        return Order(*place, unit.vendor_id, unit.device_id, cycle, settings.timeout, unit.submodules)
+        return Order(*place, unit.vendor_id, unit.device_id, self._cycle_ms, settings.timeout, unit.submodules)
 
     def _ask(self, request: bytes) -> bytes:
         with self._asking:

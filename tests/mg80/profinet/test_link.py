@@ -10,7 +10,7 @@ from contextlib import AsyncExitStack
 import pytest
 
 from controller.mg80.commands import GET_PRESET, SET_PRESET
-from controller.mg80.profinet.link import cycle_ms
+from controller.mg80.settings import UnitSettings
 from controller.sim.mg80 import ProfinetUnit, Variant
 from controller.sim.mg80.profinet.device import GSDML, Device
 from controller.sim.mg80.profinet.relation import STOPPED
@@ -29,7 +29,8 @@ async def problem(bench, words, **changes):
 
 @pytest.mark.parametrize(("interval", "cycle"), [(0.002, 2), (0.004, 4), (0.01, 8), (0.016, 16), (3, 512)])
 def test_the_cycle_is_the_power_of_two_that_is_at_least_as_fast(interval, cycle):
-    assert cycle_ms(interval) == cycle
+    place = {"bus": "profinet", "interface": "eth1", "station": "gauge-1", "gsdml": "unit.xml"}
+    assert UnitSettings.model_validate(place | {"interval": f"{interval} s"}).period == cycle / 1000
 
 
 def test_the_controller_does_not_import_profinet_py():
