@@ -6,7 +6,8 @@ import os
 import socket
 import threading
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from controller.core.streams import Receiver
 from controller.core.worker import Worker
@@ -14,6 +15,7 @@ from controller.core.worker import Worker
 if TYPE_CHECKING:
     import serial
 
+T = TypeVar("T")
 _MOST_UNREAD = 4096
 _STALL = 0.02
 _GRACE = 0.05
@@ -28,6 +30,7 @@ class Port(ABC):
         self._failure: OSError | None = OSError("it is closed")
         self._news = asyncio.Event()
         self._worker = Worker(name)
+        self._opening: asyncio.Future[Any] | None = None
 
     @property
     def is_open(self) -> bool:
@@ -77,6 +80,22 @@ class Port(ABC):
     def _opened(self) -> None:
         self._failure, self._unread = None, b""
 
+    async def _prepare(self, job: Callable[[], T]) -> T:
+        """The blocking part of opening. It cannot be ended, so one that outlasts its attempt serves the next."""
+
+        def attempt() -> T | Exception:
+            try:
+                return job()
+            except Exception as error:
+                return error  # By now nobody may be waiting, and asyncio would log it.
+
+        self._opening = self._opening or self._worker.run(attempt)
+        outcome: T | Exception = await asyncio.shield(self._opening)
+        self._opening = None
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
 
 class _Connection(Receiver):
     def __init__(self) -> None:
@@ -99,15 +118,14 @@ class TcpPort(Port):
         super().__init__(f"{host}:{port}")
         self._host, self._port = host, port
         self._open: tuple[asyncio.Transport, _Connection] | None = None
-        self._look_up: asyncio.Future[list[str] | OSError] | None = None
 
     async def open(self, seconds: float) -> None:
         await self.close()
         try:
             async with asyncio.timeout(seconds):
-                self._open = await self._connect(await self._addresses())
+                self._open = await self._connect(await self._prepare(self._look_up))
         except TimeoutError:
-            raise OSError("no name server answers" if self._look_up else "it does not take the connection") from None
+            raise OSError("no name server answers" if self._opening else "it does not take the connection") from None
         except ConnectionRefusedError:
             raise OSError("the connection was refused") from None
         if self._open[1].lost:
@@ -115,14 +133,10 @@ class TcpPort(Port):
         self._open[1].port = self
         self._opened()
 
-    async def _addresses(self) -> list[str]:
-        """A look-up cannot be ended, so one that outlasts its attempt serves the next."""
-        self._look_up = self._look_up or self._worker.run(_addresses_of, self._host)
-        found = await asyncio.shield(self._look_up)
-        self._look_up = None
-        if isinstance(found, OSError):
-            raise found
-        return found
+    def _look_up(self) -> list[str]:
+        # Written out by the system, so that a link-local IPv6 address keeps its interface.
+        found = socket.getaddrinfo(self._host, None, type=socket.SOCK_STREAM)
+        return [socket.getnameinfo(place, socket.NI_NUMERICHOST | socket.NI_NUMERICSERV)[0] for *_, place in found]
 
     async def _connect(self, addresses: list[str]) -> tuple[asyncio.Transport, _Connection]:
         connect = asyncio.get_running_loop().create_connection
@@ -145,14 +159,6 @@ class TcpPort(Port):
             await asyncio.sleep(0)
 
 
-def _addresses_of(host: str) -> list[str] | OSError:
-    """Returns its failure, since by then nobody may be waiting for it."""
-    try:
-        return [str(place[0]) for *_, place in socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)]
-    except OSError as error:
-        return error
-
-
 class SerialPort(Port):
     """Read by a thread of its own, since the event loop cannot wait on a serial port under Windows."""
 
@@ -165,7 +171,11 @@ class SerialPort(Port):
 
     async def open(self, seconds: float) -> None:
         await self.close()
-        self._serial = await self._worker.run(self._open_device)
+        try:
+            async with asyncio.timeout(seconds):
+                self._serial = await self._prepare(self._open_device)
+        except TimeoutError:
+            raise OSError("its driver does not answer") from None
         self._closing = threading.Event()
         self._opened()
         arguments = (self._serial, self._closing, asyncio.get_running_loop())

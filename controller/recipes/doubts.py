@@ -27,11 +27,9 @@ def _judged_by_unstated_thresholds(recipe: Recipe) -> Iterator[Frame]:
 
 
 def _sets_comparator(frame: Frame, other: Frame) -> bool:
-    if not _same(frame, other):
-        return False
-    if frame.selected_set is None:
-        return other.selected_set is not None
-    return bool(other.thresholds) and other.selected_set == frame.selected_set
+    """The number of thresholds belongs to the frame, so those of another set count too."""
+    selects = frame.selected_set is None and other.selected_set is not None
+    return _same(frame, other) and (selects or other.thresholds is not None)
 
 
 def _same(frame: Frame, other: Frame) -> bool:

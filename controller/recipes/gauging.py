@@ -72,7 +72,7 @@ class Gauging:
         self.started: set[Frame] = set()
         """The frames that this run has started, reset or preset, and whose values so count from one of its steps."""
         self._images_at: dict[Frame, dict[Action, Snapshot]] = defaultdict(dict)
-        """Just before each frame's latest start, reset or preset, and its present pause."""
+        """Just before each frame's latest start, and its present pause."""
         self._datums = datums
         self._author = f"the recipe {recipe_name}"
 
@@ -134,7 +134,12 @@ class Gauging:
         await self._shift(frame, commands.CALL_PRESET)
 
     async def _shift(self, frame: Frame, command: Command) -> None:
-        self._images_at[frame][Action.RESET] = self.units[frame.unit].snapshot
+        unit, axes = self.units[frame.unit], frame.axes(self.units)
+        # The jump at the mark would move the new datum. The latest image may not show a mark just passed.
+        if await missing_mark(unit, axes, unit.snapshot) and (
+            reason := await missing_mark(unit, axes, await unit.fresh_snapshot())
+        ):
+            raise DeviceError(reason)
         await self.move_datum(frame.unit, command, frame.letter)
         self.started.add(frame)
 
@@ -175,8 +180,6 @@ class Gauging:
     async def _missing_mark(self, now: Snapshot, value: FrameValue) -> str:
         """The mark must have been passed at every moment that the value rests on."""
         frame, is_peak = value.frame, value.mode is not Mode.CURRENT
-        if value.mode is Mode.PEAK_TO_PEAK:
-            return ""
         earlier = [image for action, image in self._images_at[frame].items() if is_peak or action is not Action.START]
         return await missing_mark(self.units[frame.unit], frame.axes(self.units), now, *earlier)
 

@@ -39,8 +39,6 @@ MOST_STEPS = 2000
 @dataclass
 class _Pause:
     step: Act
-    waits: int
-    """How many came before it."""
     readings: dict[Mode, tuple[Place, int]] = field(default_factory=dict)
     """Where each mode was last read, and after how many waits."""
     zone_is_judged: bool = False
@@ -55,8 +53,8 @@ class StepCompiler:
         """Where each frame is first reset or preset."""
         self._scope = scope
         self._paused: dict[Frame, _Pause] = {}
-        self._started: dict[Frame, int] = {}
-        """After how many waits the peaks of each frame last began."""
+        self._started: dict[Frame, bool] = {}
+        """Whether each has had time to gather peaks since they last began."""
         self._count = self._waits = 0
 
     def compile(self, written: Sequence[StepKeys | None], place: Place, suffix: str = "") -> list[Step]:
@@ -96,10 +94,11 @@ class StepCompiler:
         if (keys.measure or keys.master) and place[0] == "finally":
             raise ValueError("'finally' only tidies up, and cannot take measurements. Move this to 'steps'")
         if keys.wait is not None:
-            self._waits += 1
+            if keys.wait:
+                self._let_time_pass()
             return Wait(keys.wait)
         if keys.wait_until is not None:
-            self._waits += 1
+            self._let_time_pass()
             return self._wait_until(keys.wait_until, place)
         if keys.measure is not None:
             return self._measure(keys, place, suffix)
@@ -111,6 +110,10 @@ class StepCompiler:
             frames = self._shift(list(keys.preset), place)
             return Preset(tuple(zip(frames, keys.preset.values(), strict=True)))
         return self._act(Action(str(place[-1])), getattr(keys, str(place[-1])), place)
+
+    def _let_time_pass(self) -> None:
+        self._waits += 1
+        self._started |= dict.fromkeys(self._started.keys() - self._paused.keys(), True)
 
     def _frames(self, names: Sequence[str], place: Place) -> tuple[Frame, ...]:
         frames = []
@@ -125,14 +128,14 @@ class StepCompiler:
         frames = self._frames(names, place)
         for frame in frames:
             self.shifted.setdefault(frame, place)
-        self._started |= dict.fromkeys(frames, self._waits)
+        self._started |= dict.fromkeys(frames, False)
         return frames
 
     def _act(self, action: Action, names: Sequence[str], place: Place) -> Act:
         act = Act(action, (self._shift if action is Action.RESET else self._frames)(names, place))
         for frame in act.frames:
             if action is Action.START:
-                self._started[frame] = self._waits
+                self._started[frame] = False
                 if frame in self._paused:
                     self._paused[frame].started_since = True
             elif action is Action.PAUSE:
@@ -140,7 +143,7 @@ class StepCompiler:
                     cause = f"{quoted(frame.name)} is still paused here, so it keeps the value of the earlier pause"
                     self._scope.warn(place, cause, "Resume it in between.")
                     self._paused[frame].readings.clear()  # One warning says it.
-                self._paused.setdefault(frame, _Pause(act, self._waits))
+                self._paused.setdefault(frame, _Pause(act))
             elif action is Action.RESUME:
                 self._paused.pop(frame, None)
         return act
@@ -153,7 +156,8 @@ class StepCompiler:
                 self._plan_pause(check, (*place, name))
                 self._check_peaks(check, (*place, name))
         self._count_step(place)
-        self._waits += any(check.interval and check.samples > 1 for check in checks)
+        if any(check.interval and check.samples > 1 for check in checks):
+            self._let_time_pass()
         return Measure(tuple(checks))
 
     def _check_peaks(self, check: Check, place: Place) -> None:
@@ -167,9 +171,9 @@ class StepCompiler:
         elif pause and pause.started_since:
             cause = f"{quoted(frame.name)} was started and is paused here, so its peaks stand still"
             self._scope.warn(place, cause, "Start it before the pause.")
-        elif self._started[frame] >= (pause.waits if pause else self._waits):
-            cause = f"{quoted(frame.name)} is {'paused' if pause else 'read'} as soon as it starts, so it sees no peaks"
-            self._scope.warn(place, cause, "Wait in between, while the part moves.")
+        elif not self._started[frame]:
+            cause = f"{quoted(frame.name)} has had no time to gather peaks since it was started"
+            self._scope.warn(place, cause, "Wait after the start, and before any pause, while the part moves.")
 
     def _plan_pause(self, check: Check, place: Place) -> None:
         """A paused frame keeps the zone of the mode that it was paused in, so the pause must know that mode."""
@@ -224,6 +228,7 @@ class StepCompiler:
             condition = InLimits(self.checks.reading(keys.frame or keys.meter or "", keys, place), keys.settles)
             if isinstance(condition.check.source, FrameValue):
                 self._require_running(condition.check.source.frame)
+                self._check_peaks(condition.check, place)
         return WaitUntil(condition, keys.hold, keys.timeout)
 
     def _require_running(self, frame: Frame) -> None:

@@ -28,8 +28,6 @@ class _Trigger:
     edge: int
     part: str
     part_fault: str
-    superseded: bool = False
-    """Another part has been triggered since."""
     aborted: str = ""
 
 
@@ -63,8 +61,6 @@ class Handshakes:
         self._edges[live.name] += 1
         self._state.put(f"trigger/{live.name}", {"part": handshake.part_id} if high else None)
         if high:
-            for earlier in waiting:
-                earlier.superseded |= earlier.part != handshake.part_id
             caller = replace(caller, via="handshake")
             waiting.append(trigger := _Trigger(caller, self._edges[live.name], handshake.part_id, handshake.part_fault))
             self.tasks.start(self._answer(live, trigger))
@@ -95,10 +91,11 @@ class Handshakes:
             await self._state.flush()
             has_to_wait = has_to_wait or bool(self._runs.busy_reason(live))
             run = await self._runs.start_when_free(trigger.caller, live, trigger.part, PATIENCE)
+            moved_on = trigger.edge != self._edges[live.name] and trigger.part != live.handshake.part_id
             if trigger.aborted:
                 run.runner.abort(trigger.aborted)
-            elif trigger.superseded and has_to_wait:
-                run.runner.abort("another part was triggered while this one waited for its run")
+            elif moved_on and has_to_wait:
+                run.runner.abort("the PLC went on to another part while this one waited for its run")
             elif trigger.part_fault:
                 run.runner.fail(f"the latest PartId was refused: {trigger.part_fault}")
             return (await run.result()).verdict

@@ -67,6 +67,11 @@ class Handshake:
         """A rising trigger would start a run at once."""
         return not self.trigger and self.recipe.ready
 
+    def set_part(self, part_id: str, fault: str = "") -> None:
+        before, self.part_id, self.part_fault = self.part_id, part_id, fault
+        if part_id != before:
+            self.recipe.announce()
+
 
 class LiveRecipe:
     """It stays the same object when its file is edited."""

@@ -57,15 +57,16 @@ class Station(Assembly):
     def set_handshake_part(self, caller: Caller, recipe: str, part: str) -> None:
         # PLCs write their variables in every cycle. The run's entry in the audit log names the part.
         with self._recipe_request(caller, "write", recipe, changes=False) as live:
-            handshake, before = live.handshake, live.handshake.part_id
             try:
-                handshake.part_id, handshake.part_fault = _checked(part, "a part id", LONGEST_PART_ID), ""
+                live.handshake.set_part(_checked(part, "a part id", LONGEST_PART_ID))
             except OutOfRange as refusal:
-                handshake.part_id, handshake.part_fault = "", str(refusal)
+                live.handshake.set_part("", str(refusal))
                 raise
-            finally:
-                if handshake.part_id != before:
-                    live.announce()
+
+    def note_unusable_part(self, caller: Caller, recipe: str, reason: str) -> None:
+        """For a part id that a face could not even pass on."""
+        with self._recipe_request(caller, "write", recipe, changes=False) as live:
+            live.handshake.set_part("", reason)
 
     def set_trigger(self, caller: Caller, recipe: str, high: bool) -> None:
         with self._recipe_request(caller, "run", recipe, changes=False) as live:

@@ -30,10 +30,9 @@ async def test_a_part_is_judged_only_once_the_mark_is_passed_also_after_a_power_
     ("step", "code", "mode", "error"),
     [
         ("pause", 0x20, "current", NO_MARK),
-        ("reset", 0x15, "current", NO_MARK),
         ("start", 0x1F, "maximum", NO_MARK),
         ("start", 0x1F, "current", None),
-        ("start", 0x1F, "peak-to-peak", None),
+        ("start", 0x1F, "peak-to-peak", NO_MARK),
     ],
 )
 async def test_a_mark_passed_during_the_run_does_not_mend_what_came_before(tmp_path, step, code, mode, error):
@@ -43,3 +42,11 @@ async def test_a_mark_passed_during_the_run_does_not_mend_what_came_before(tmp_p
         plant.sim.pass_reference(1)
         let_go(plant.sim)
         assert (await running.result()).error == error
+
+
+@pytest.mark.parametrize(("step", "code"), [("reset: f", 0x15), ("preset: {f: 10 mm}", 0x18)])
+async def test_no_datum_is_set_that_the_mark_would_move(tmp_path, step, code):
+    async with rig(tmp_path, {"r": f"{FRAME}steps: [{{{step}}}]"}) as plant:
+        assert ((await plant.run("r")).error, plant.sim.times_carried_out(code)) == (NO_MARK.removeprefix("M: "), 0)
+        plant.sim.pass_reference(1)
+        assert ((await plant.run("r")).error, plant.sim.times_carried_out(code)) == (None, 1)

@@ -78,8 +78,9 @@ async def test_each_doubt_about_a_recipe_is_logged_once_when_it_arises(tmp_path,
         return [line.message.partition(".yaml")[2] for line in caplog.records if line.name.endswith("library")]
 
     caplog.set_level("WARNING")
-    by_zone = FRAME + "steps: [{measure: {M: {frame: f, mode: maximum, zones: [1]}}}]"
-    setter = "frames: {f: {unit: G1, frame: A, comparator: {thresholds: [1 mm, 2 mm]}}}\nsteps: [{wait: 0 s}]"
+    by_zone = "frames: {f: {unit: G1, frame: A, comparator: {set: 1}}}\n"
+    by_zone += "steps: [{measure: {M: {frame: f, mode: maximum, zones: [1]}}}]"
+    setter = "frames: {f: {unit: G1, frame: A, comparator: {set: 2, thresholds: [1 mm, 2 mm]}}}\nsteps: [{wait: 0 s}]"
     async with rig(tmp_path, {"r": by_zone}) as plant:
         [first] = warnings()
         assert first.startswith(":4: no step starts 'f'")

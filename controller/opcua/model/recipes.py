@@ -87,6 +87,10 @@ async def _write_part(view: RecipeView, session: Session, part: str | None) -> N
     view.station.set_handshake_part(session.caller, view.name, part or "")
 
 
+def _part_refused(view: RecipeView, session: Session, reason: str) -> None:
+    view.station.note_unusable_part(session.caller, view.name, reason)
+
+
 async def _write_trigger(view: RecipeView, session: Session, high: bool) -> None:
     view.station.set_trigger(session.caller, view.name, high)
 
@@ -168,7 +172,7 @@ _RECIPE = {
     "Last.Verdict": _of_last(attrgetter("verdict"), Verdict.NONE),
     "Last.Error": _of_last(lambda result: result.error or "", ""),
     "Last.Values": watched(lambda view: Sample(_values(view, view.live.last), 0, view.last_time), dimensions=_length),
-    "Handshake.PartId": _live("handshake.part_id", write=_write_part, role=Role.OPERATOR),
+    "Handshake.PartId": _live("handshake.part_id", write=_write_part, write_refused=_part_refused, role=Role.OPERATOR),
     "Handshake.Trigger": _live("handshake.trigger", write=_write_trigger, role=Role.OPERATOR, announces=True),
     "Handshake.Ready": _live("handshake.ready"),
     "Handshake.Done": _live("handshake.done", announces=True),

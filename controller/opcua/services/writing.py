@@ -47,6 +47,16 @@ async def _write(space: AddressSpace, session: Session, node: Node | None, wante
         raise Refused(Codes.BadNotWritable, "it is read only")
     if not permits(node, session):
         raise Refused(Codes.BadUserAccessDenied, f"it needs the role {node.member.role.label}")
+    try:
+        _check_written(space, node, wanted)
+    except (Refused, ua.UaStatusCodeError) as refusal:
+        if node.member.write_refused:
+            node.member.write_refused(node.subject, session, str(refusal))
+        raise
+    await node.member.write(node.subject, session, wanted.Value.Value.Value)
+
+
+def _check_written(space: AddressSpace, node: Node, wanted: ua.WriteValue) -> None:
     if parse_range(wanted.IndexRange):
         raise Refused(Codes.BadWriteNotSupported, "only a whole value can be written")
     # Timestamps are let through and ignored, since many clients always send them.
@@ -54,4 +64,3 @@ async def _write(space: AddressSpace, session: Session, node: Node | None, wante
         raise Refused(Codes.BadWriteNotSupported, "a status cannot be written")
     if status := check_value(space, wanted.Value.Value, node.traits.data_type, node.traits.value_rank):
         raise Refused(status, f"the value must be of type {space.static[node.traits.data_type].name}")
-    await node.member.write(node.subject, session, wanted.Value.Value.Value)

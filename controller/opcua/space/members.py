@@ -62,6 +62,8 @@ class Member:
     """Awaited before a Read, for a value that takes time to work out."""
     write: Callable[[Any, Any, Any], Awaitable[object]] | None = None
     """Takes the subject, the session and the value."""
+    write_refused: Callable[[Any, Any, str], None] | None = None
+    """Takes the subject, the session and why the value, from a user who may write, could not be passed on."""
     call: Callable[..., Awaitable[Sequence[Any] | None]] | None = None
     """Takes the subject, the session and the checked arguments, and returns the outputs."""
     role: Role = Role.OBSERVER

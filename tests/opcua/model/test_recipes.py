@@ -124,6 +124,10 @@ async def test_the_handshake_takes_the_part_id_first_in_whatever_order_it_is_wri
     assert (await state(), await last(plant, "PartId")) == ([False, True, PASS], ["P7"])
     await client.write(f"{handshake}.Trigger", False)
     assert await state() == [True, False, 0]
+    assert await client.write(f"{handshake}.PartId", 8) == "BadTypeMismatch"
+    await client.write(f"{handshake}.Trigger", True)
+    await client.until(f"{handshake}.Done", True)
+    assert (await state(), await last(plant, "PartId")) == ([False, True, 3], [""])
     async with logged_in(plant.server, plant.station, "observer") as observer:
         assert await observer.value(f"{handshake}.Trigger", ua.AttributeIds.UserAccessLevel) == 1
         assert await client.value(f"{handshake}.Trigger", ua.AttributeIds.UserAccessLevel) == 3
