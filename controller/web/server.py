@@ -100,10 +100,11 @@ class _Door(Receiver):
         if len(self._server.connections) >= limits.CONNECTIONS:
             stream.abort()
             return
-        # An answer then counts as sent only once all of it has left, which its time limit relies on.
-        stream.set_write_buffer_limits(high=1, low=0)
         self._handler = self._server()
         self._handler.connection_made(stream)
+        # An answer then counts as sent only once all of it has left, which its time limit relies on.
+        # With TLS this pauses the writing at once, so the handler must be there to hear of it.
+        stream.set_write_buffer_limits(high=1, low=0)
 
     def data_received(self, data: bytes) -> None:
         self._handler.data_received(data)

@@ -72,15 +72,15 @@ def alarm_summary(alarms: Sequence[Alarm]) -> Json:
     return {
         "active": len(active),
         "unacknowledged": sum(not alarm.acknowledged for alarm in alarms),
-        "worst": _alarm(active[0]) if active else None,
+        "worst": alarm_form(active[0]) if active else None,
     }
 
 
 def alarm_list(alarms: Sequence[Alarm], most: int) -> Json:
-    return {"total": len(alarms), "shown": [_alarm(alarm) for alarm in alarms[:most]]}
+    return {"total": len(alarms), "shown": [alarm_form(alarm) for alarm in alarms[:most]]}
 
 
-def _alarm(alarm: Alarm) -> Json:
+def alarm_form(alarm: Alarm) -> Json:
     return {
         **{
             key: getattr(alarm, key)

@@ -18,7 +18,7 @@ from controller.web.access import admit
 from controller.web.device_forms import device_list, meter_form, unit_form
 from controller.web.exchange import Json, answer, named
 from controller.web.site import SITE
-from controller.web.station_forms import alarm_list, alarm_summary, recipe_form, recipe_tile
+from controller.web.station_forms import alarm_form, alarm_list, alarm_summary, recipe_form, recipe_tile
 
 routes = web.RouteTableDef()
 _OVERVIEW_ALARMS, _OVERVIEW_DEVICES, _MOST_ALARMS = 4, 8, 300
@@ -83,6 +83,12 @@ def unit(request: web.Request, station: Station) -> Json:
 @_live("meters/{name}")
 def meter(request: web.Request, station: Station) -> Json:
     return {"meter": meter_form(named(request, station.meters, "meter"))}
+
+
+@routes.get("/api/alarms")
+async def retained_alarms(request: web.Request) -> web.Response:
+    admit(request)
+    return answer({"alarms": [alarm_form(alarm) for alarm in request.app[SITE].station.alarms.retained()]})
 
 
 @routes.get("/api/views/yields")

@@ -7,6 +7,7 @@ from tests.web.line import PASSWORD, SHAFT, YEARLY, line
 LOCKED = {"anonymous": "none"}
 VIEWS = ["overview", "alarms", "devices", "yields", "recipes/shaft", "recipes/shaft/statistics", "units/G1", "meters/X"]
 READS = [*(f"/api/views/{view}" for view in VIEWS), "/api/recipes/shaft/results", "/api/recipes/shaft/results/download"]
+READS += ["/api/alarms"]
 ACTIONS = {
     "/api/recipes/shaft/run": {"part": "P1"},
     "/api/recipes/shaft/abort": {},

@@ -73,6 +73,8 @@ async def test_alarms_are_acknowledged_even_if_someone_was_quicker_with_one(tmp_
         keys = [alarm["key"] for alarm in (await visitor.view("alarms"))["alarms"]["shown"]]
         await visitor.post(path, keys=keys[:1], comment="cable")
         assert (await visitor.post(path, keys=keys[:1]))[0] == 409
+        listed = (await (await visitor.http.get("/api/alarms")).json())["alarms"]
+        assert {each["key"]: each["acknowledged"] for each in listed} == {key: key == keys[0] for key in keys}
         assert await visitor.post(path, keys=keys) == (200, {"acknowledged": keys[1:]})
         assert [(alarm.user, alarm.comment) for alarm in shop.station.alarms.retained()] == [
             ("operator", "cable"),

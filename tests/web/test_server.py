@@ -50,7 +50,7 @@ async def test_the_page_is_served_from_memory_and_only_its_own_files(tmp_path):
             assert b" 404 " in await first_line(shop, HEALTH.replace(b"/healthz", path))
 
 
-async def test_tls_is_served_with_the_given_certificate_and_a_secure_cookie(tmp_path):
+async def test_tls_is_served_with_the_given_certificate_and_a_secure_cookie(tmp_path, caplog):
     trust = ssl.create_default_context(cadata=write_certificate(tmp_path).pem.decode())
     trust.check_hostname = False
     async with line(tmp_path, {}, units=0, web=TLS) as shop:
@@ -60,6 +60,7 @@ async def test_tls_is_served_with_the_given_certificate_and_a_secure_cookie(tmp_
             assert [cookie["secure"] for cookie in response.cookies.values()] == [True]
         assert (await visitor.view("overview"))["station"]["user"] == "observer"
         assert b"HTTP" not in await first_line(shop, HEALTH)
+    assert [line.message for line in caplog.records if line.levelname == "ERROR"] == []
 
 
 @pytest.mark.parametrize("fault", ["cannot be read", "not a key in PEM form", "protected by a password", "its own key"])
