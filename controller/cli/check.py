@@ -19,6 +19,7 @@ from controller.recipes.plan import Recipe
 from controller.recipes.scope import Devices
 from controller.recipes.timetable import Timetable
 from controller.station.settings.plant import Plant, examine_plant
+from controller.web.tls import tls_context
 
 _RUN_TIMES_SHOWN = 5
 
@@ -58,6 +59,11 @@ def _warnings(plant: Plant, recipes: dict[str, Recipe]) -> Iterator[Problem]:
         yield plant.source.problem(("recipes",), "the folder for recipes does not exist", "Make it when you add one.")
     yield from forwarding_problems(plant)
     yield from _profinet_warnings(plant)
+    if plant.web and plant.web.tls:
+        try:
+            tls_context(plant.web.tls, plant.folder)
+        except InputError as error:
+            yield from error.problems
     for recipe in recipes.values():
         yield from doubts_about(recipe, recipes.values())
 

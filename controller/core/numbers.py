@@ -6,7 +6,7 @@ from fractions import Fraction
 from controller.core.text import narrow, quoted
 
 _NUMBER_THEN_UNIT = re.compile(r"([+-]?)\s*([0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]{1,2}))?\s*(.*)", re.S)
-_COULD_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+COULD_BE_THOUSANDS = re.compile(r"(?<![0-9])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])")
 _LONGEST = 80
 
 
@@ -17,7 +17,7 @@ def split_number(written: object) -> tuple[Fraction, str]:
     if not match or match[4].startswith((".", ",")) or match[4][:1].isnumeric():
         raise ValueError(f"{quoted(written)} is not a number. Write digits with at most one decimal point")
     sign, digits, exponent, rest = match.groups()
-    if _COULD_BE_THOUSANDS.fullmatch(digits):
+    if COULD_BE_THOUSANDS.fullmatch(digits):
         raise ValueError(
             f"the comma in {quoted(written)} could be a decimal comma or a thousands separator. "
             f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}"

@@ -15,6 +15,7 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
 from controller.core.errors import InputError, Problem
+from controller.core.numbers import COULD_BE_THOUSANDS
 from controller.core.text import fold, quoted
 
 MOST_DEPTH = 24
@@ -172,7 +173,10 @@ class _Builder:
         if split and re.fullmatch(r"[±+-]? ?\d+", event.value):
             written = event.value + split[0]
             cause = f"the comma in {quoted(written)} splits it in two, because it stands inside brackets"
-            raise self._fatal(event, cause, f"Write {quoted(written.replace(',', '.'))} with a decimal point.")
+            remedy = f"Write {quoted(written.replace(',', '.'))} with a decimal point"
+            if COULD_BE_THOUSANDS.search(written):
+                remedy += f", or {quoted(written.replace(',', '', 1))} if the comma marks thousands"
+            raise self._fatal(event, cause, f"{remedy}.")
 
     def _fatal(self, event: Any, cause: str, remedy: str) -> InputError:
         return InputError([*self.problems, Problem(cause, remedy, self._file, event.start_mark.line + 1)])

@@ -26,7 +26,7 @@ class Forwarder:
     """`report` is called on the forwarder's thread with what is wrong, or with "" once nothing is."""
 
     def __init__(self, name: str, store: ResultStore, destination: Destination, report: Callable[[str], None]) -> None:
-        self._store = store
+        self._name, self._store = name, store
         self._outbox = store.outbox(name)
         self._destination = destination
         self._report = report
@@ -40,6 +40,9 @@ class Forwarder:
         self._thread = threading.Thread(target=self._run, name=f"forward-{name}", daemon=True)
 
     def start(self) -> None:
+        if reached := self._outbox.reached():
+            hint = f"If that is a new place, 'gaugectl results --resend {self._name}' sends it the earlier ones"
+            log.info("results after number %d go to %s. %s", reached, self._destination.label, hint)
         self._thread.start()
 
     def wake(self) -> None:

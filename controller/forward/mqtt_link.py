@@ -85,5 +85,7 @@ def as_outage() -> Iterator[None]:
         raise Outage(f"its certificate is not trusted: {error.verify_message}. Check host and ca_file") from error
     except ssl.SSLError as error:
         raise Outage(f"TLS failed ({error.reason or error}). Check tls, port and the certificate files") from error
+    except ConnectionResetError as error:
+        raise Outage("it resets the connection. Check tls and port") from error
     except OSError as error:
         raise Outage(str(error.strerror or error).lower()) from error

@@ -119,12 +119,33 @@ def _kind(entry: PointEntry, coded: Format, scale: Scale) -> Kind:
 
 
 def _fault_codes(entry: PointEntry, data_type: DataType) -> frozenset[Decimal]:
-    """Manuals write the lowest int16 as -32768 or as 0x8000, so both must match."""
-    codes = set(entry.fault_codes)
-    if data_type.is_integer:
-        modulus = 1 << 16 * data_type.registers()
-        codes |= {code + modulus if code < 0 else code - modulus for code in codes}
+    """As the registers would give them. A code that can never match would let a broken sensor read as Good."""
+    spellings = _float_spellings if data_type.is_float else _integer_spellings
+    codes: set[Decimal] = set()
+    for code in entry.fault_codes:
+        if not (found := spellings(code, data_type)):
+            remedy = "Write the number that it holds then, before scale and offset"
+            raise ValueError(f"its {data_type} can never be the fault code {code}. {remedy}")
+        codes |= found
     return frozenset(codes)
+
+
+def _integer_spellings(code: Decimal, data_type: DataType) -> set[Decimal]:
+    """Manuals write the lowest int16 as -32768 or as 0x8000, so both must match."""
+    modulus = 1 << 16 * data_type.registers()
+    if not -modulus // 2 <= code < modulus or code != int(code):
+        return set()
+    return {code, code + modulus if code < 0 else code - modulus}
+
+
+def _float_spellings(code: Decimal, data_type: DataType) -> set[Decimal]:
+    coded = Format(data_type)
+    try:
+        nearest = Decimal(coded.unpack(coded.pack(code)))
+    except ValueError:
+        return set()
+    is_bit_pattern = nearest != code and 0 < code < 2**32 and code == int(code)
+    return set() if is_bit_pattern else {nearest}
 
 
 def _check(point: Point, entry: PointEntry, own: PointSettings) -> None:

@@ -27,7 +27,10 @@ def recipe_files(folder: Path) -> list[Path]:
 
 
 def load_recipe(file: Path, devices: Devices) -> Recipe:
-    return compile_recipe(read_source(file), devices)
+    source = read_source(file)
+    if "origin" in source.tree.children and "steps" not in source.tree.children:
+        raise InputError(source.problem(("origin",), "this is a unit's backup, not a recipe", "Move it elsewhere."))
+    return compile_recipe(source, devices)
 
 
 def load_recipes(folder: Path, devices: Devices) -> tuple[dict[str, Recipe], list[Problem]]:

@@ -107,7 +107,7 @@ class Alarms:
     def clear(self, kind: AlarmKind, source: str, detail: str = "") -> None:
         known = self._retained.get(_key(kind, source, detail))
         if known is not None and known.active:
-            _log(logging.INFO, kind, source, f"the {kind.value} alarm has cleared")
+            _log(logging.INFO, kind, source, f"the {kind.value} alarm{detail and f' of {detail}'} has cleared")
             self._publish(replace(known, active=False, time=utc_now()))
 
     def follow(self, kind: AlarmKind, source: str, message: str, detail: str = "") -> None:

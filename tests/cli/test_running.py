@@ -126,6 +126,15 @@ async def test_run_warns_of_its_recipe_and_a_recipe_is_not_taken_for_a_plant(tmp
         assert (status, "this is a recipe, not a plant file" in err) == (2, True)
 
 
+async def test_check_knows_a_backup_among_the_recipes_and_a_missing_certificate(tmp_path):
+    async with rig(tmp_path, start=False, web={"tls": {"certificate": "page.crt", "key": "page.key"}}) as plant:
+        status, _, err = await gaugectl("check", plant.file)
+        assert (status, "page.crt: cannot be read" in err) == (0, True)
+        plant.write_recipe("g1", "version: 1\norigin: {unit: G1}\nframes: {A: {axes: 1}}")
+        [line] = (await gaugectl("check", plant.file)).err.splitlines()
+        assert line.endswith("g1.yaml:2: this is a unit's backup, not a recipe. Move it elsewhere.")
+
+
 @on_posix
 async def test_serve_holds_the_devices_tells_systemd_and_stops_through_finally(tmp_path):
     recipe = f"{FRAME}schedule: {{every: 1 s}}\nsteps: [{{pause: f}}, {HOLD}]\nfinally: [{{reset: f}}]"

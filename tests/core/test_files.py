@@ -99,6 +99,11 @@ def test_every_fault_is_reported_with_its_line(faults):
     ("text", "expected"),
     [
         ("sizes: [11,99 mm, 12,01 mm]", "2: the comma in '11,99 mm' splits it in two"),
+        (
+            "items: {a: {size: 6,500 um}}",
+            "2: the comma in '6,500 um' splits it in two, because it stands inside brackets. "
+            "Write '6.500 um' with a decimal point, or '6500 um' if the comma marks thousands",
+        ),
         ("items: {a: {size: 0,5 mm}}", "2: the comma in '0,5 mm' splits it in two"),
         ("note: a\nNote: b", "3: the key 'note' is given twice"),
         ("items:\n  A1: {size: 1 mm}\n  Ａ1: {size: 2 mm}", "2: items: the name 'A1' is given twice"),

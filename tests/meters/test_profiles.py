@@ -104,6 +104,14 @@ def test_a_profile_as_people_type_it(tmp_path, encoding):
     assert (point.span.address, point.scale.factor, point.units) == (10, Decimal("0.1"), ("°C",))
 
 
+@pytest.mark.parametrize(("code", "words"), [("3.4028235e38", (0x7F7F, 0xFFFF)), ("-9999.9", (0xC61C, 0x3F9A))])
+def test_a_float_s_fault_code_matches_the_nearest_float(tmp_path, code, words):
+    text = f"version: 1\npoints: {{X: {{input: 0, type: float32, fault_codes: [{code}]}}}}"
+    (tmp_path / "own.yaml").write_text(text, encoding="utf-8")
+    point = bank_from(OWN, tmp_path)["M"].points["X"]
+    assert point.format.unpack(words) in point.fault_codes
+
+
 def test_every_key_is_described_in_the_schema():
     schema = Profile.model_json_schema()
     models = [schema, *(model for model in schema["$defs"].values() if "properties" in model)]
@@ -120,6 +128,9 @@ def test_every_key_is_described_in_the_schema():
         ("X: {holding: 65535, type: float32}", "between 0 and 65535"),
         ("X: {holding: 1, type: flaot32}", "Did you mean 'float32'"),
         ("X: {holding: 1, type: text}", "go together"),
+        ("X: {holding: 1, type: int16, scale: 0.1, fault_codes: [-999.9]}", "can never be the fault code -999.9"),
+        ("X: {holding: 1, type: int16, fault_codes: [99999]}", "before scale and offset"),
+        ("X: {holding: 1, type: float32, fault_codes: [0x7F7FFFFF]}", "can never be the fault code"),
         ("X: {holding: 1, scale: 0}", "scale of 0"),
         ("X: {holding: 1, min: 5, max: 1}", "above its max"),
         ("X: {holding: 1, bit: 16}", "no bit 16"),
