@@ -13,9 +13,10 @@ from controller.meters.layout import build_layout
 from controller.meters.line import Line
 from controller.meters.meter import Meter
 from controller.meters.points import Layout
-from controller.meters.ports import SerialPort, TcpPort
 from controller.meters.registers import Table
+from controller.meters.serial_port import SerialPort
 from controller.meters.settings import LineSettings, MeterSettings
+from controller.meters.tcp_port import TcpPort
 from controller.meters.wire import Wire
 
 _TCP_TIMEOUT = 1.0

@@ -11,10 +11,11 @@ from typing import NamedTuple
 from controller.core.errors import DeviceUnavailable, OutcomeUnknown
 from controller.core.times import format_duration
 from controller.meters.fields import Protocol
-from controller.meters.ports import Port, TcpPort
+from controller.meters.port import Port
 from controller.meters.protocols.messages import Codec, Frame, Refusal, Request
 from controller.meters.protocols.shinko import ShinkoCodec
 from controller.meters.registers import Words
+from controller.meters.tcp_port import TcpPort
 
 _SHORTEST_PATIENCE = 0.1
 _SHORTEST_LINGER = 0.02

@@ -9,6 +9,7 @@ from controller.core.errors import DeviceError, DeviceUnavailable
 from controller.core.readings import Status
 from controller.mg80.events import ImageWatch, UnitEvent, unseen_terminal_events
 from controller.mg80.fields import FRAMES, MILLIMETRES, Formula
+from controller.mg80.gate import Gate
 from controller.mg80.link import Diagnostics, Link, clock
 from controller.mg80.memory import UNKNOWN, Meaning, axes_of
 from controller.mg80.settings import UnitSettings
@@ -18,32 +19,6 @@ _GOOD = (Status.GOOD, "")
 _INPUT_BYTES = slice(TERMINALS_AT, TERMINALS_AT + 3, 2)
 _LONGEST_STALL_COUNTED = 0.1
 _SHORTEST_SLEEP, _LONGEST_SLEEP = 0.001, 0.02
-
-
-class Gate:
-    """Opens with the first image that must have been made after a moment, however the images lag."""
-
-    __slots__ = ("_after", "_first_number", "_not_before", "_to_skip", "is_open")
-
-    def __init__(self, moment: float, skip: int, lag: float, made: int) -> None:
-        """`made` is how many images the unit has made by then, with those that are still on their way."""
-        self.is_open = False
-        self._after = moment
-        self._to_skip = skip
-        self._not_before = moment + lag
-        self._first_number = made + skip + 1
-
-    @property
-    def is_nearly_open(self) -> bool:
-        return self._to_skip <= 0
-
-    def see(self, number: int, since: float, next_after: float) -> bool:
-        """If this image counts, the next one counts only if it arrives after `next_after`."""
-        if since > self._after:
-            self._after = next_after
-            self._to_skip -= 1
-            self.is_open = self._to_skip < 0 and since >= self._not_before and number >= self._first_number
-        return self.is_open
 
 
 class Feed:

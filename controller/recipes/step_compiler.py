@@ -2,18 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 from controller.core.errors import InputError
 from controller.core.text import narrow, quoted
 from controller.core.yaml_tree import Place
-from controller.mg80.commands import Mode
 from controller.recipes.check_compiler import MOST_MEASUREMENTS, CheckCompiler
 from controller.recipes.expressions import Operand
+from controller.recipes.holds import Holds
 from controller.recipes.plan import (
     Act,
     Action,
-    Check,
     Frame,
     FrameValue,
     InLimits,
@@ -36,15 +34,6 @@ MOST_STEPS = 2000
 """Counted with repeats written out."""
 
 
-@dataclass
-class _Pause:
-    step: Act
-    readings: dict[Mode, tuple[Place, int]] = field(default_factory=dict)
-    """Where each mode was last read, and after how many waits."""
-    zone_is_judged: bool = False
-    started_since: bool = False
-
-
 class StepCompiler:
     def __init__(self, scope: Scope) -> None:
         self.checks = CheckCompiler(scope)
@@ -52,10 +41,8 @@ class StepCompiler:
         self.shifted: dict[Frame, Place] = {}
         """Where each frame is first reset or preset."""
         self._scope = scope
-        self._paused: dict[Frame, _Pause] = {}
-        self._started: dict[Frame, bool] = {}
-        """Whether each has had time to gather peaks since they last began."""
-        self._count = self._waits = 0
+        self._holds = Holds(scope)
+        self._count = 0
 
     def compile(self, written: Sequence[StepKeys | None], place: Place, suffix: str = "") -> list[Step]:
         steps: list[Step] = []
@@ -95,10 +82,10 @@ class StepCompiler:
             raise ValueError("'finally' only tidies up, and cannot take measurements. Move this to 'steps'")
         if keys.wait is not None:
             if keys.wait:
-                self._let_time_pass()
+                self._holds.let_time_pass()
             return Wait(keys.wait)
         if keys.wait_until is not None:
-            self._let_time_pass()
+            self._holds.let_time_pass()
             return self._wait_until(keys.wait_until, place)
         if keys.measure is not None:
             return self._measure(keys, place, suffix)
@@ -110,10 +97,6 @@ class StepCompiler:
             frames = self._shift(list(keys.preset), place)
             return Preset(tuple(zip(frames, keys.preset.values(), strict=True)))
         return self._act(Action(str(place[-1])), getattr(keys, str(place[-1])), place)
-
-    def _let_time_pass(self) -> None:
-        self._waits += 1
-        self._started |= dict.fromkeys(self._started.keys() - self._paused.keys(), True)
 
     def _frames(self, names: Sequence[str], place: Place) -> tuple[Frame, ...]:
         frames = []
@@ -128,24 +111,12 @@ class StepCompiler:
         frames = self._frames(names, place)
         for frame in frames:
             self.shifted.setdefault(frame, place)
-        self._started |= dict.fromkeys(frames, False)
+        self._holds.restart_peaks(frames)
         return frames
 
     def _act(self, action: Action, names: Sequence[str], place: Place) -> Act:
         act = Act(action, (self._shift if action is Action.RESET else self._frames)(names, place))
-        for frame in act.frames:
-            if action is Action.START:
-                self._started[frame] = False
-                if frame in self._paused:
-                    self._paused[frame].started_since = True
-            elif action is Action.PAUSE:
-                if frame in self._paused:
-                    cause = f"{quoted(frame.name)} is still paused here, so it keeps the value of the earlier pause"
-                    self._scope.warn(place, cause, "Resume it in between.")
-                    self._paused[frame].readings.clear()  # One warning says it.
-                self._paused.setdefault(frame, _Pause(act))
-            elif action is Action.RESUME:
-                self._paused.pop(frame, None)
+        self._holds.follow(act, place)
         return act
 
     def _measure(self, keys: StepKeys, place: Place, suffix: str) -> Measure:
@@ -153,54 +124,19 @@ class StepCompiler:
         for name, measurement in (keys.measure or {}).items():
             with self._scope.at(*place, name):
                 checks.append(check := self.checks.measurement(name, suffix, measurement, (*place, name)))
-                self._plan_pause(check, (*place, name))
-                self._check_peaks(check, (*place, name))
+                self._holds.plan_pause(check, (*place, name))
+                self._holds.check_peaks(check, (*place, name))
         self._count_step(place)
         if any(check.interval and check.samples > 1 for check in checks):
-            self._let_time_pass()
+            self._holds.let_time_pass()
         return Measure(tuple(checks))
-
-    def _check_peaks(self, check: Check, place: Place) -> None:
-        if not isinstance(check.source, FrameValue) or check.source.mode is Mode.CURRENT:
-            return
-        frame = check.source.frame
-        pause = self._paused.get(frame)
-        if frame not in self._started:
-            cause = f"no step starts {quoted(frame.name)}, so its peaks may be an earlier part's"
-            self._scope.warn(place, cause, "Put a 'start' step before it.")
-        elif pause and pause.started_since:
-            cause = f"{quoted(frame.name)} was started and is paused here, so its peaks stand still"
-            self._scope.warn(place, cause, "Start it before the pause.")
-        elif not self._started[frame]:
-            cause = f"{quoted(frame.name)} has had no time to gather peaks since it was started"
-            self._scope.warn(place, cause, "Wait after the start, and before any pause, while the part moves.")
-
-    def _plan_pause(self, check: Check, place: Place) -> None:
-        """A paused frame keeps the zone of the mode that it was paused in, so the pause must know that mode."""
-        if not isinstance(check.source, FrameValue) or (pause := self._paused.get(check.source.frame)) is None:
-            return
-        frame, mode = check.source.frame, check.source.mode
-        if check.samples > 1 or check.retries:
-            cause = f"{quoted(frame.name)} is paused here, so every sample and retry reads the same value"
-            self._scope.warn(place, cause, "Measure before the pause.")
-        earlier_place, earlier_waits = pause.readings.get(mode, ((), self._waits))
-        if earlier_place == place or earlier_waits < self._waits:
-            cause = f"{quoted(frame.name)} is still paused here, so this reads the same value as before"
-            self._scope.warn(place, cause, "Resume it in between.")
-        pause.readings[mode] = place, self._waits
-        if check.limits.zones is None:
-            pause.step.modes.setdefault(frame, mode)
-        elif pause.zone_is_judged and pause.step.modes[frame] is not mode:
-            raise ValueError("a paused frame keeps one zone, and it is judged in two modes. Use a frame for each mode")
-        else:
-            pause.step.modes[frame], pause.zone_is_judged = mode, True
 
     def _master(self, keys: StepKeys, place: Place, suffix: str) -> Master:
         first = len(self.masterings)
         for name, written in (keys.master or {}).items():
             with self._scope.at(*place, name):
                 mastering = self.checks.mastering(name, suffix, written)
-                self._require_running(mastering.frame)
+                self._holds.require_running(mastering.frame)
                 if any(earlier.frame == mastering.frame for earlier in self.masterings):
                     raise ValueError(f"{quoted(mastering.frame.name)} is mastered twice. Keep one")
                 self.masterings.append(mastering)
@@ -227,10 +163,6 @@ class StepCompiler:
         else:
             condition = InLimits(self.checks.reading(keys.frame or keys.meter or "", keys, place), keys.settles)
             if isinstance(condition.check.source, FrameValue):
-                self._require_running(condition.check.source.frame)
-                self._check_peaks(condition.check, place)
+                self._holds.require_running(condition.check.source.frame)
+                self._holds.check_peaks(condition.check, place)
         return WaitUntil(condition, keys.hold, keys.timeout)
-
-    def _require_running(self, frame: Frame) -> None:
-        if frame in self._paused:
-            raise ValueError(f"{quoted(frame.name)} is paused here, so its value is frozen. Resume it first")

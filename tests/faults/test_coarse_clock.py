@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from controller.core.times import sleep_at_least
-from controller.meters.ports import TcpPort
+from controller.meters.tcp_port import TcpPort
 from controller.meters.wire import Wire
 
 TICK = 1 / 64

@@ -5,7 +5,8 @@ import pytest
 from controller.core.readings import Status
 from controller.mg80 import feed as feed_module
 from controller.mg80.events import EventKind, UnitEvent
-from controller.mg80.feed import Feed, Gate
+from controller.mg80.feed import Feed
+from controller.mg80.gate import Gate
 from controller.mg80.memory import Meaning
 from controller.mg80.settings import UnitSettings
 

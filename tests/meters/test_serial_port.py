@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from controller.meters.ports import SerialPort
+from controller.meters.serial_port import SerialPort
 
 
 async def test_a_serial_driver_that_hangs_is_given_up_on_and_asked_only_once(monkeypatch):
