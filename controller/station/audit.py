@@ -41,7 +41,7 @@ class AuditLog:
         self.problem = ""
         """Why entries cannot be written at present. They wait in memory meanwhile."""
         self._folder = data_dir
-        next(read_entries(data_dir), None)
+        list(read_entries(data_dir, page_size=0))
         self._changed = threading.Condition()
         self._waiting: dict[_Draft, None] = {}
         self._lost = self._being_written = 0

@@ -16,7 +16,6 @@ FILE_NAME = "audit.db"
 REFUSED = "refused"
 KEPT_OF_EACH_ACTION = 500_000
 KEPT_REFUSALS = 50_000
-_PAGE = 500
 
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
@@ -99,13 +98,13 @@ def _recount(database: sqlite3.Connection, entry: AuditEntry, row: int) -> int:
     return row
 
 
-def read_entries(data_dir: Path, *, since: datetime | None = None) -> Iterator[AuditEntry]:
+def read_entries(data_dir: Path, *, since: datetime | None = None, page_size: int = 500) -> Iterator[AuditEntry]:
     """Blocks. Streams the entries in the order in which they were recorded.
 
     It reads by pages: a reader that paused within one statement would make the write-ahead log grow without end.
     """
     file = data_dir / FILE_NAME
-    query = f"SELECT id, {_COLUMNS} FROM entries WHERE id > ? AND time >= ? ORDER BY id LIMIT {_PAGE}"
+    query = f"SELECT id, {_COLUMNS} FROM entries WHERE id > ? AND time >= ? ORDER BY id LIMIT {page_size}"
     try:
         if not file.exists():
             return

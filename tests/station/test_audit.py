@@ -125,12 +125,11 @@ def test_a_newer_or_damaged_log_is_refused(tmp_path):
         AuditLog(tmp_path)
 
 
-def test_a_paused_reader_does_not_keep_the_write_ahead_log_from_emptying(log, tmp_path, monkeypatch):
-    monkeypatch.setattr(audit_store, "_PAGE", 2)
+def test_a_paused_reader_does_not_keep_the_write_ahead_log_from_emptying(log, tmp_path):
     for target in "abcde":
         log.record(PLC, "run", target, DONE)
     log.entries()
-    reader = read_entries(tmp_path / "data")
+    reader = read_entries(tmp_path / "data", page_size=2)
     next(reader)
     log.record(PLC, "run", "f", DONE)
     log.entries()

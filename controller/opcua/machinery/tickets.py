@@ -1,12 +1,11 @@
 """Numbers that a session is given and hands back: result handles and continuation points."""
 
-import itertools
 from typing import Generic, TypeVar
 
+from controller.opcua.numbering import Numbering
 from controller.opcua.security.sessions import Session
 
 T = TypeVar("T")
-_LARGEST = 2**32 - 1
 
 
 class Tickets(Generic[T]):
@@ -14,11 +13,11 @@ class Tickets(Generic[T]):
 
     def __init__(self, most: int) -> None:
         self._most = most
-        self._count = itertools.count()
+        self._numbers = Numbering()
         self._held: dict[Session, dict[int, T]] = {}
 
     def issue(self, session: Session, value: T) -> int:
-        number = next(self._count) % _LARGEST + 1
+        number = self._numbers.next_free()
         if session.is_closed:
             return number
         if session not in self._held:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from asyncua import ua
 
+from controller.opcua.numbering import Numbering
 from controller.opcua.security import limits
 from controller.opcua.services import attributes
 from controller.opcua.space.address_space import AddressSpace
@@ -14,7 +15,6 @@ from controller.opcua.space.nodes import Node
 from controller.opcua.subscriptions import filters
 from controller.opcua.subscriptions.data_items import DataItem
 from controller.opcua.subscriptions.items import EventItem, Events, MonitoredItem, announcers_last
-from controller.opcua.subscriptions.numbering import Numbering
 from controller.opcua.subscriptions.sampling import Sampler, revise_interval
 from controller.opcua.subscriptions.subscription import Subscription
 
@@ -48,7 +48,7 @@ class Monitoring:
         if len(subscription.items) >= limits.MONITORED_ITEMS_PER_SUBSCRIPTION or self.count >= limits.MONITORED_ITEMS:
             return ua.MonitoredItemCreateResult(ua.StatusCode(Codes.BadTooManyMonitoredItems))
         item: MonitoredItem
-        item_id = self._ids.next_beside(subscription.items)
+        item_id = self._ids.next_free(subscription.items)
         if wanted.ItemToMonitor.AttributeId == ua.AttributeIds.EventNotifier and self.events:
             item = EventItem(subscription, item_id, wanted.ItemToMonitor, self.events)
         else:

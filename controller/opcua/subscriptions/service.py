@@ -5,13 +5,13 @@ from typing import Any
 
 from asyncua import ua
 
+from controller.opcua.numbering import Numbering
 from controller.opcua.security import limits
 from controller.opcua.security.request import Request
 from controller.opcua.security.sessions import Session
 from controller.opcua.space.address_space import AddressSpace, ModelChange
 from controller.opcua.subscriptions.items import EventItem
 from controller.opcua.subscriptions.monitoring import Monitoring
-from controller.opcua.subscriptions.numbering import Numbering
 from controller.opcua.subscriptions.publisher import Publisher
 from controller.opcua.subscriptions.subscription import Subscription
 
@@ -60,7 +60,7 @@ class Subscriptions:
         own = self._publisher(request.session).subscriptions
         if len(self._all) >= limits.SUBSCRIPTIONS or len(own) >= limits.SUBSCRIPTIONS_PER_SESSION:
             raise ua.UaStatusCodeError(Codes.BadTooManySubscriptions)
-        new = Subscription(self._ids.next_beside(self._all), request.session, self._tick)
+        new = Subscription(self._ids.next_free(self._all), request.session, self._tick)
         new.configure(wanted)
         new.enabled = wanted.PublishingEnabled
         own[new.id] = self._all[new.id] = new
