@@ -41,6 +41,7 @@ def test_a_soak_that_tried_nothing_says_so(tmp_path):
 
 
 def stored(history, recipe, verdict):
+    """A soak goes on until each recipe has passed and failed a part. The doctorings may rely on nothing else."""
     return next(result for result in history.stored if (result["recipe"], result["verdict"]) == (recipe, verdict))
 
 
@@ -90,13 +91,13 @@ def a_handshake_passed_a_failed_part(history):
 
 
 def a_part_was_run_twice(history):
-    history.stored.append(first_told(history) | {"id": "another", "sequence": len(history.stored) + 1})
+    history.stored.append(stored(history, "pin-G1", "pass") | {"id": "another", "sequence": len(history.stored) + 1})
 
 
 def a_preset_was_called_twice(history):
-    passed = {result["part"] for result in history.stored if result["verdict"] == "pass"}
-    for part in history.parts:
-        part.actions += part.id in passed and part.recipe.startswith("step")
+    # The first part, since a later one may be excused by a command that was still on its way.
+    first = next(part for part in history.parts if part.recipe == "step-G1")
+    first.actions = len(first.lives) + 1
 
 
 def a_reset_was_done_twice(history):
