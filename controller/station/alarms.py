@@ -37,6 +37,7 @@ _SEVERITIES = {
     AlarmKind.PROCESS_DRIFT: 400,
     AlarmKind.FORWARDING: 300,
 }
+_TOLD_BY_A_DEVICE = (AlarmKind.AXIS_ERROR, AlarmKind.GAS, AlarmKind.METER_FAULT)
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,10 @@ class Alarm:
     """Tells apart alarms of one kind on one source."""
     message: str
     time: datetime
-    """When it last changed."""
+    """When it last changed, `confirmed` aside."""
     active: bool = True
+    confirmed: bool = True
+    """False while its device cannot tell whether `active` still holds."""
     acknowledged: bool = False
     comment: str = ""
     user: str = ""
@@ -81,6 +84,8 @@ class Alarms:
     def __init__(self) -> None:
         self.changed: Signal[Alarm] = Signal()
         self._retained: dict[str, Alarm] = {}
+        self._settled: dict[str, Alarm] = {}
+        """The devices' alarms that are over. A client may still watch one, and must learn when that is in doubt."""
         self._sorted: list[Alarm] | None = None
 
     def retained(self) -> list[Alarm]:
@@ -102,13 +107,13 @@ class Alarms:
             _log(logging.WARNING, kind, source, message)
             self._publish(Alarm(kind, source, detail, message, utc_now()))
         elif known.message != message:
-            self._publish(replace(known, message=message, time=utc_now()))
+            self._publish(replace(known, message=message, confirmed=True, time=utc_now()))
 
     def clear(self, kind: AlarmKind, source: str, detail: str = "") -> None:
         known = self._retained.get(_key(kind, source, detail))
         if known is not None and known.active:
             _log(logging.INFO, kind, source, f"the {kind.value} alarm{detail and f' of {detail}'} has cleared")
-            self._publish(replace(known, active=False, time=utc_now()))
+            self._publish(replace(known, active=False, confirmed=True, time=utc_now()))
 
     def follow(self, kind: AlarmKind, source: str, message: str, detail: str = "") -> None:
         """Active while there is a message."""
@@ -116,6 +121,13 @@ class Alarms:
             self.set(kind, source, message, detail)
         else:
             self.clear(kind, source, detail)
+
+    def confirm(self, kind: AlarmKind, source: str, confirmed: bool, detail: str = "") -> None:
+        """Says whether the device vouches for the alarm's state."""
+        key = _key(kind, source, detail)
+        known = self._retained.get(key) or self._settled.get(key)
+        if known is not None and known.confirmed != confirmed:
+            self._publish(replace(known, confirmed=confirmed))
 
     def acknowledge(self, key: str, user: str, comment: str) -> None:
         """Without a comment, the earlier one stays."""
@@ -138,5 +150,7 @@ class Alarms:
         if alarm.retained:
             self._retained[alarm.key] = alarm
         else:
-            del self._retained[alarm.key]
+            self._retained.pop(alarm.key, None)
+            if alarm.kind in _TOLD_BY_A_DEVICE:
+                self._settled[alarm.key] = alarm
         self.changed.emit(alarm)

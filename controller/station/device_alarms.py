@@ -6,6 +6,7 @@ from functools import partial
 
 from controller.meters.meter import Meter
 from controller.mg80.events import EventKind, UnitEvent
+from controller.mg80.fields import AXES
 from controller.mg80.unit import Unit
 from controller.station.alarms import AlarmKind, Alarms
 
@@ -47,14 +48,18 @@ class DeviceAlarms:
                 self._alarms.set(AlarmKind.AXIS_ERROR, f"{source}.Axes.{event.axis}", message)
             case EventKind.AXIS_RECOVERED:
                 self._alarms.clear(AlarmKind.AXIS_ERROR, f"{source}.Axes.{event.axis}")
+            case _:
+                return
+        for axis in AXES:
+            self._alarms.confirm(AlarmKind.AXIS_ERROR, f"{source}.Axes.{axis}", unit.connected)
 
     def _follow_meter(self, meter: Meter) -> None:
         source = f"Meters.{meter.name}"
         self._follow_link(source, meter)
         for name, condition in meter.conditions.items():
+            kind = AlarmKind.GAS if condition.kind == "gas" else AlarmKind.METER_FAULT
             # An alarm stays as it was while its condition cannot be known.
-            if condition.active is not None:
-                kind = AlarmKind.GAS if condition.kind == "gas" else AlarmKind.METER_FAULT
-                self._alarms.follow(
-                    kind, source, f"{meter.name}: {condition.message}" if condition.active else "", name
-                )
+            if known := condition.active is not None:
+                message = f"{meter.name}: {condition.message}" if condition.active else ""
+                self._alarms.follow(kind, source, message, name)
+            self._alarms.confirm(kind, source, known, name)

@@ -84,7 +84,7 @@ def alarm_form(alarm: Alarm) -> Json:
     return {
         **{
             key: getattr(alarm, key)
-            for key in ("key", "source", "message", "active", "acknowledged", "user", "comment")
+            for key in ("key", "source", "message", "active", "confirmed", "acknowledged", "user", "comment")
         },
         "time": format_moment(alarm.time),
         "urgent": alarm.severity >= _URGENT,

@@ -178,6 +178,18 @@ async def test_a_meter_shows_its_points_and_none_once_it_is_lost(browser, tmp_pa
         await expect(reading).to_have_text("—")
 
 
+async def test_an_alarm_is_marked_while_its_device_cannot_tell(browser, tmp_path):
+    async with line(tmp_path, {}, units=0, meters=True) as shop, screen(browser, shop.server.url, "alarms") as at:
+        shop.plant.sims["Gas"].percent = 30
+        alarm = at.page.locator(".alarm").first
+        await expect(alarm).to_contain_text("Meters.Gas")
+        await expect(alarm).not_to_contain_text("last known state")
+        await shop.plant.servers["Gas"].unplug()
+        await expect(alarm).to_contain_text("last known state")
+        await shop.plant.servers["Gas"].plug_in()
+        await expect(alarm).not_to_contain_text("last known state")
+
+
 async def test_an_observer_is_refused_and_an_operator_is_not(browser, tmp_path):
     async with (
         line(tmp_path, {"shaft": SHAFT + YEARLY}, web={}) as shop,

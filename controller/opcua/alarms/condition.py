@@ -47,8 +47,6 @@ KINDS = {
 @dataclass(frozen=True, slots=True)
 class State:
     alarm: Alarm
-    confirmed: bool
-    """False while the device that would report a change does not answer."""
     time: datetime
     active_since: datetime
     acknowledged_since: datetime
@@ -59,12 +57,12 @@ class State:
 class Condition:
     __slots__ = ("_number", "_occurrence", "event", "name", "state")
 
-    def __init__(self, alarm: Alarm, confirmed: bool) -> None:
+    def __init__(self, alarm: Alarm) -> None:
         # A dot would part the NodeId into steps of a path.
         detail = alarm.detail.replace("%", "%25").replace(".", "%2E")
         self.name = "/".join(filter(None, (*alarm.source.split("."), KINDS[alarm.kind].name, detail)))
         self._begin_occurrence()
-        self._enter(State(alarm, confirmed, *[alarm.time] * 5))
+        self._enter(State(alarm, *[alarm.time] * 5))
 
     @property
     def alarm(self) -> Alarm:
@@ -75,7 +73,8 @@ class Condition:
         return ids.plant_id(f"{FOLDER}.{self.name}")
 
     def follow(self, alarm: Alarm) -> None:
-        was, now, state = self.alarm, alarm.time, self.state
+        was, state = self.alarm, self.state
+        now = alarm.time if alarm.confirmed == was.confirmed else utc_now()
         if alarm.active and not was.active:
             self._begin_occurrence()
         self._enter(
@@ -86,12 +85,9 @@ class Condition:
                 active_since=state.active_since if alarm.active == was.active else now,
                 acknowledged_since=state.acknowledged_since if alarm.acknowledged == was.acknowledged else now,
                 comment_since=state.comment_since if alarm.comment == was.comment else now,
+                quality_since=state.quality_since if alarm.confirmed == was.confirmed else now,
             )
         )
-
-    def confirm(self, confirmed: bool) -> None:
-        now = utc_now()
-        self._enter(replace(self.state, confirmed=confirmed, time=now, quality_since=now))
 
     def reported(self, event_id: bytes) -> bool:
         """Whether that event was sent since the alarm was last raised. Nobody acknowledges what they have not seen."""
@@ -124,7 +120,7 @@ FIELDS: Fields = {
     "Retain": typed("Boolean", lambda state: state.alarm.retained),
     "EnabledState": typed("LocalizedText", lambda _: "Enabled"),
     "EnabledState.Id": typed("Boolean", lambda _: True),
-    "Quality": typed("StatusCode", lambda state: ua.StatusCode(0 if state.confirmed else _UNCONFIRMED)),
+    "Quality": typed("StatusCode", lambda state: ua.StatusCode(0 if state.alarm.confirmed else _UNCONFIRMED)),
     "Quality.SourceTimestamp": typed("DateTime", lambda state: state.quality_since),
     "LastSeverity": typed("UInt16", lambda _: 0),  # An alarm's severity never changes.
     "LastSeverity.SourceTimestamp": typed("DateTime", lambda state: state.active_since),

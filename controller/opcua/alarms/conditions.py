@@ -5,12 +5,10 @@ from collections.abc import Callable, Iterator
 from controller.opcua.alarms.condition import Condition
 from controller.opcua.alarms.events import notifier_of
 from controller.opcua.alarms.hub import EventHub
-from controller.station.alarms import Alarm, AlarmKind
+from controller.station.alarms import Alarm
 
 MOST_SETTLED = 5000
 """Conditions that have cleared and been acknowledged stay for clients that watch their nodes, up to this many."""
-
-_TOLD_BY_THE_DEVICE = (AlarmKind.AXIS_ERROR, AlarmKind.GAS, AlarmKind.METER_FAULT)
 
 
 class Conditions:
@@ -18,7 +16,6 @@ class Conditions:
         self._events, self._came_or_went = events, came_or_went
         self._by_notifier: dict[str, dict[str, Condition]] = {}
         self._settled: dict[Condition, None] = {}
-        self._lost: set[str] = set()
 
     def __iter__(self) -> Iterator[Condition]:
         return (condition for conditions in self._by_notifier.values() for condition in conditions.values())
@@ -28,30 +25,17 @@ class Conditions:
         return list(self._by_notifier.get(notifier, {}).values())
 
     def follow(self, alarm: Alarm) -> None:
-        notifier = notifier_of(alarm.source)
-        conditions = self._by_notifier.setdefault(notifier, {})
-        if condition := conditions.get(alarm.key):
+        conditions = self._by_notifier.setdefault(notifier_of(alarm.source), {})
+        condition = conditions.get(alarm.key)
+        was_retained = condition is not None and condition.alarm.retained
+        if condition:
             condition.follow(alarm)
         else:
-            condition = conditions[alarm.key] = Condition(alarm, self._confirmed(alarm))
+            condition = conditions[alarm.key] = Condition(alarm)
             self._came_or_went()
-        self._events.emit(condition.event)
+        if alarm.retained or was_retained:
+            self._events.emit(condition.event)
         self._keep_or_settle(condition)
-        if alarm.kind is AlarmKind.DEVICE_LOST:
-            self._follow_link(notifier, lost=alarm.active)
-
-    def _confirmed(self, alarm: Alarm) -> bool:
-        return alarm.kind not in _TOLD_BY_THE_DEVICE or notifier_of(alarm.source) not in self._lost
-
-    def _follow_link(self, device: str, lost: bool) -> None:
-        self._lost.discard(device)
-        if lost:
-            self._lost.add(device)
-        for condition in self.under(device):
-            if condition.state.confirmed != self._confirmed(condition.alarm):
-                condition.confirm(not lost)
-                if condition.alarm.retained:
-                    self._events.emit(condition.event)
 
     def _keep_or_settle(self, condition: Condition) -> None:
         self._settled.pop(condition, None)

@@ -1,5 +1,6 @@
 import asyncio
 
+import pytest
 from asyncua import ua
 
 from controller.opcua.alarms import conditions
@@ -9,11 +10,13 @@ from tests.opcua.event_watching import Ids, Watch, event_filter, where
 from tests.opcua.serving import logged_in, serving, uint32
 from tests.opcua.subscribing import Subscription
 from tests.rig import rig
+from tests.waiting import until
 
 ACKNOWLEDGE, ADD_COMMENT = 9111, 9029
 START, END = ua.NodeId(Ids.RefreshStartEventType), ua.NodeId(Ids.RefreshEndEventType)
 AXIS = (AlarmKind.AXIS_ERROR, "Units.G1.Axes.3")
 AXIS_CONDITION = "Station.Alarms.Units/G1/Axes/3/AxisError"
+UNCONFIRMED = ua.StatusCode(ua.StatusCodes.UncertainNoCommunicationLastUsableValue)
 
 
 async def call(client, owner, method, *arguments):
@@ -124,10 +127,45 @@ async def test_a_gas_alarm_is_uncertain_while_its_detector_is_lost(plant):
     plant.sims["Gas"].percent = 30
     assert (await watch.until(ConditionName="Gas Alarm1"))["Quality"].is_good()
     await plant.servers["Gas"].unplug()
-    stale = await watch.until(Quality=ua.StatusCode(ua.StatusCodes.UncertainNoCommunicationLastUsableValue))
+    stale = await watch.until(Quality=UNCONFIRMED)
     assert states(stale) == (True, False, True)
     await plant.servers["Gas"].plug_in()
     assert states(await watch.until(Quality=ua.StatusCode())) == (True, False, True)
+
+
+async def test_an_axis_alarm_is_uncertain_while_its_unit_is_lost(plant):
+    watch = await Watch.create(plant.client, "Units.G1", clause=where("OfType", type_id("AxisErrorAlarmType")))
+    plant.sim.fail_axis(3)
+    assert (await watch.until(ActiveState_Id=True))["Quality"].is_good()
+    plant.sim.unplug()
+    plant.sim.drop_connections()
+    assert states(await watch.until(Quality=UNCONFIRMED)) == (True, False, True)
+    plant.sim.plug_in()
+    assert states(await watch.until(Quality=ua.StatusCode())) == (True, False, True)
+
+
+@pytest.mark.parametrize("over", [False, True])
+async def test_a_gas_alarm_is_uncertain_while_a_sensor_fault_may_hide_it(plant, over):
+    gas, alarms, node = plant.sims["Gas"], plant.station.alarms, "Station.Alarms.Meters/Gas/Gas/Alarm1"
+    watch = await Watch.create(plant.client, "Meters.Gas", clause=where("OfType", type_id("GasAlarmType")))
+
+    async def state():
+        return [await plant.client.value(f"{node}.{field}") for field in ("ActiveState.Id", "Quality")]
+
+    gas.percent = 30
+    assert await respond(plant.client, await watch.until(ConditionName="Gas Alarm1")) == "Good"
+    if over:
+        gas.percent = 0
+        await watch.until(Retain=False)
+    gas.sensor_fault, gas.percent = True, 0
+    await until(lambda: plant.active_alarms(AlarmKind.METER_FAULT))
+    assert await state() == [not over, UNCONFIRMED]
+    assert [alarm.confirmed for alarm in alarms.retained() if alarm.kind is AlarmKind.GAS] == ([] if over else [False])
+    gas.sensor_fault = False
+    await until(lambda: not plant.active_alarms())
+    assert await state() == [False, ua.StatusCode()]
+    events = [(event["ActiveState/Id"], event["Quality"].is_good()) for event in await watch.drain()]
+    assert events == ([] if over else [(True, True), (True, False), (False, True)])
 
 
 async def test_a_refresh_repeats_the_retained_alarms_that_each_item_wants(plant):

@@ -8,7 +8,7 @@ import { icon } from "./icons.js";
 const DEVICE_LOOKS = { good: ["tick", "Connected"], fault: ["warning", "Alarm"], lost: ["unplugged", "Lost"], unknown: ["dash", "Unknown"] };
 
 export function alarmItem(page, alarm, action) {
-  const state = [!alarm.active && "cleared", alarm.acknowledged && `acknowledged by ${alarm.user}`, alarm.comment];
+  const state = [!alarm.active && "cleared", !alarm.confirmed && "last known state", alarm.acknowledged && `acknowledged by ${alarm.user}`, alarm.comment];
   return h("li.alarm", { key: alarm.key, class: alarm.active ? (alarm.urgent ? "urgent" : "active") : "cleared" },
     icon(alarm.active ? "warning" : "dash"),
     h("div",
