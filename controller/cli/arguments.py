@@ -150,7 +150,8 @@ def _add_users(actions: Any) -> None:
     add = _command(actions, "add", "user:add", "add a user")
     change = _command(actions, "change", "user:change", "change a user's role or password")
     remove = _command(actions, "remove", "user:remove", "remove a user, and end the user's sessions")
-    _command(actions, "list", "user:list_users", "list the users and their roles")
+    listing = _command(actions, "list", "user:list_users", "list the users and their roles")
+    _json(listing, "print JSON, one user a line")
     for parser in (add, change, remove):
         parser.add_argument("name", metavar="NAME")
     for parser in (add, change):

@@ -2,6 +2,7 @@
 
 import argparse
 import getpass
+import json
 import sys
 
 from controller.cli.audit import audited
@@ -47,7 +48,8 @@ def remove(args: argparse.Namespace) -> int:
 
 def list_users(args: argparse.Namespace) -> int:
     accounts = Users(load_plant(args.plant).data).accounts()
-    for line in aligned((name, account.role.label) for name, account in accounts.items()):
+    rows = [(name, account.role.label) for name, account in accounts.items()]
+    for line in (json.dumps({"name": name, "role": role}) for name, role in rows) if args.json else aligned(rows):
         print(line)
     if not accounts:
         print("There are no users yet. Add one with 'gaugectl user add'.", file=sys.stderr)

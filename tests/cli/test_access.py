@@ -86,6 +86,7 @@ async def test_users_are_added_changed_listed_and_removed(run, tmp_path):
     assert (await users.log_in("maintenance", "another one", "a")).role == Role.ENGINEER
     assert run("user remove PLANT plc")[0] == 0
     assert run("user list PLANT") == (0, "maintenance  engineer\n")
+    assert run("user list PLANT --json") == (0, '{"name": "maintenance", "role": "engineer"}\n')
     assert not re.search("ゲージ|another one|horse", run("audit PLANT")[1])
 
 
