@@ -11,6 +11,7 @@ from controller.mg80.snapshot import Snapshot
 from controller.recipes.gauging import Gauging
 from controller.recipes.measuring import Measuring, RunError
 from controller.recipes.plan import InLimits, InputIs, PointValue, ReferencePassed, WaitUntil
+from controller.recipes.reference_marks import missing_mark
 from controller.results.model import Verdict
 
 _BETWEEN_LOOKS = 0.002
@@ -86,10 +87,9 @@ class Waiting:
                 )
             case ReferencePassed(frame):
                 snapshot = await self._snapshot(frame.unit)
-                for axis in frame.axes(self._gauging.units):
-                    state = snapshot.axis(axis).value
-                    if state is None or not state.reference_passed:
-                        return f"axis {axis} of {frame.unit} had not passed its reference mark"
+                units = self._gauging.units
+                if missing := await missing_mark(units[frame.unit], frame.axes(units), snapshot, even_if_unused=True):
+                    return missing
                 return Fraction() if snapshot.frame(frame.letter).good else f"{frame} had no good value"
 
     async def _snapshot(self, name: str) -> Snapshot:

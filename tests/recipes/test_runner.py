@@ -236,7 +236,11 @@ steps:
         ("frame: f, zones: [1]", lambda sim: sim.move(1, 15_000), "f was 0 mm, in zone 0"),
         ("frame: f, min: 1 um, for: 20 ms", lambda sim: sim.move(1, 10), "f was 0 mm"),
         ("input: G1.2.7", lambda sim: sim.set_inputs(2, 0x7F), "input G1.2.7 was off"),
-        ("reference: f", lambda sim: sim.pass_reference(1), "axis 1 of G1 had not passed its reference mark"),
+        (
+            "reference: f",
+            lambda sim: sim.pass_reference(1),
+            "axis 1 of G1 has not passed its reference mark. Stroke the gauge",
+        ),
     ],
 )
 async def test_wait_until(tmp_path, condition, bring_about, obstacle):
