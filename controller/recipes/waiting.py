@@ -3,6 +3,7 @@
 import asyncio
 import time
 from fractions import Fraction
+from itertools import pairwise
 
 from controller.core.lengths import COUNTS_PER_MM, format_length
 from controller.core.quantities import Quantity
@@ -26,6 +27,8 @@ class Waiting:
         self._measuring = measuring
         self._held: list[tuple[float, Fraction]] = []
         """When the condition was seen to hold, since it last did not, and the value then."""
+        self._longest_gap = 0.0
+        """Between those looks. It does not count as held: it may be a stall or an outage, which hides anything."""
         self._obstacle = "no reading came"
         self._looked = False
 
@@ -48,12 +51,13 @@ class Waiting:
                 self._held.clear()
             else:
                 self._remember(value)
-                if self._held[-1][0] - self._held[0][0] >= self._step.hold:
+                if self._held[-1][0] - self._held[0][0] - self._longest_gap >= self._step.hold:
                     return
             await asyncio.sleep(_BETWEEN_METER_READS if on_meter else _BETWEEN_LOOKS)
 
     def _remember(self, value: Fraction) -> None:
-        condition = self._step.condition
+        condition, now = self._step.condition, time.monotonic()
+        self._longest_gap = max(self._longest_gap, now - self._held[-1][0]) if self._held else 0.0
         if not self._held:
             self._obstacle = f"the condition did not hold for {format_duration(self._step.hold)}"
         if isinstance(condition, InLimits) and condition.settles is not None:
@@ -62,9 +66,11 @@ class Waiting:
             if apart:
                 self._obstacle = f"the value did not settle within {format_length(condition.settles)}"
                 del self._held[: apart[-1] + 1]
+                times = [*(seen for seen, _ in self._held), now]
+                self._longest_gap = max((later - earlier for earlier, later in pairwise(times)), default=0.0)
         else:
             del self._held[1:]
-        self._held.append((time.monotonic(), value))
+        self._held.append((now, value))
 
     async def _look(self) -> Fraction | str:
         """The value if the condition holds, or else what stands in the way."""

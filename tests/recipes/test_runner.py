@@ -1,9 +1,12 @@
 import asyncio
+import itertools
+import time
 
 import pytest
 
 from controller.mg80.commands import SET_FORMULA, SET_FUNCTION, SET_PAUSE
 from controller.recipes import runner
+from controller.recipes.gauging import Gauging
 from controller.results.model import Verdict
 from controller.sim.mg80 import Variant
 from controller.sim.mg80.parts import Part
@@ -263,13 +266,46 @@ async def test_wait_until(tmp_path, condition, bring_about, obstacle):
         assert (await running.result()).verdict is Verdict.NONE
 
 
-async def test_a_creeping_value_does_not_count_as_settled(tmp_path):
-    text = FRAME + "steps: [{wait_until: {frame: f, settles: 1 um, for: 300 ms, timeout: 1 s}}]"
-    async with rig(tmp_path, {"r": text}) as plant:
+def holding(condition):
+    return {
+        name: f"{FRAME}steps: [{{wait_until: {{frame: f, {condition}, for: 300 ms, timeout: {timeout}}}}}]"
+        for name, timeout in (("brief", "1 s"), ("patient", "60 s"))
+    }
+
+
+def at_each_look(monkeypatch, before=lambda look: None, after=lambda look: None):
+    read, looks = Gauging.read, itertools.count(1)
+
+    async def read_and_act(*arguments):
+        before(look := next(looks))
+        readings = await read(*arguments)
+        after(look)
+        return readings
+
+    monkeypatch.setattr(Gauging, "read", read_and_act)
+
+
+@pytest.mark.parametrize("stall", [0, 0.35])
+async def test_a_creeping_value_does_not_count_as_settled(tmp_path, monkeypatch, stall):
+    at_each_look(monkeypatch, after=lambda look: time.sleep(stall if look == 2 else 0))
+    async with rig(tmp_path, holding("settles: 1 um")) as plant:
         plant.sim.count_up(500)
-        assert (await plant.run("r")).verdict is Verdict.ERROR
+        assert (await plant.run("brief")).verdict is Verdict.ERROR
         plant.sim.load_master()
-        assert (await plant.run("r")).verdict is Verdict.NONE
+        assert (await plant.run("patient")).verdict is Verdict.NONE
+
+
+@pytest.mark.parametrize("condition", ["settles: 1 um", "max: 1 um"])
+async def test_a_stall_does_not_count_as_time_for_which_a_condition_held(tmp_path, monkeypatch, condition):
+    async with rig(tmp_path, holding(condition)) as plant:
+
+        def swing(look):
+            """The part is at rest just before and just after the stall."""
+            time.sleep(0.35 if look == 2 else 0)
+            plant.sim.move(1, 0 if look < 3 else 100 * look)
+
+        at_each_look(monkeypatch, before=swing)
+        assert (await plant.run("brief")).verdict is Verdict.ERROR
 
 
 async def test_a_caller_that_gives_up_does_not_end_the_run(tmp_path):
