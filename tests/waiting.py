@@ -5,6 +5,8 @@ import inspect
 import socket
 import time
 
+_given_ports = set()
+
 
 async def until(condition, seconds=20, rest=0.005):
     """Returns the first truthy value of `condition`, which may be a coroutine function."""
@@ -20,6 +22,10 @@ async def until(condition, seconds=20, rest=0.005):
 
 
 def free_port(host="127.0.0.1"):
-    with socket.socket() as probe:
-        probe.bind((host, 0))
-        return probe.getsockname()[1]
+    """Never the same one twice, since the first may not be in use yet."""
+    while True:
+        with socket.socket() as probe:
+            probe.bind((host, 0))
+            if (port := probe.getsockname()[1]) not in _given_ports:
+                _given_ports.add(port)
+                return port
