@@ -6,11 +6,13 @@ import sys
 import time
 
 from tests.benchmarks import harness
+from tests.benchmarks.bare_protocol import bare_runs
 from tests.benchmarks.harness import Plant
 from tests.opcua.credentials import secure_client
 
 COMMANDS = 10
 FLOOR = COMMANDS * 0.004
+ROUNDS = 500
 PASS = 1
 
 
@@ -59,7 +61,10 @@ async def one_unit():
     ):
         plant = await Plant.of(client)
         await plant.wait_connected(units)
-        seconds = await timed(plant, ["ten"], 500)
+        return against_floor(await timed(plant, ["ten"], ROUNDS))
+
+
+def against_floor(seconds):
     median, slow = statistics.median(seconds), statistics.quantiles(seconds, n=100)[-1]
     return {
         "median_ms": 1000 * median,
@@ -84,7 +89,11 @@ async def sixteen_units():
 
 
 async def measure():
-    figures = {"one_unit_at_2_ms": await one_unit(), "sixteen_units_at_10_ms": await sixteen_units()}
+    figures = {
+        "bare_protocol": against_floor(bare_runs(COMMANDS, ROUNDS)),
+        "one_unit_at_2_ms": await one_unit(),
+        "sixteen_units_at_10_ms": await sixteen_units(),
+    }
     if sys.platform == "linux":
         with harness.cores_kept_awake():
             figures["one_unit_at_2_ms_with_cores_awake"] = await one_unit()
