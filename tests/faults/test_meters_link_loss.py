@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from unittest.mock import Mock
 
 import pytest
 
@@ -59,16 +60,20 @@ async def test_a_meter_that_stops_answering_turns_bad_in_time_and_returns(protoc
 
 
 @pytest.mark.parametrize("protocol", [*SERIAL_PROTOCOLS, "modbus-tcp"])
-async def test_a_peer_that_hangs_up_in_mid_frame_causes_no_busy_loop(protocol):
+async def test_a_peer_that_hangs_up_in_mid_frame_causes_no_busy_loop(protocol, monkeypatch):
     subject, running_bench = polled(protocol, "socket")
     async with running_bench as b:
         for _ in range(1000):
             b.sim.faults.once("cut")
         await until(lambda: not b.meter.connected)
-        left, began, cpu = len(b.sim.faults.pending), time.monotonic(), time.thread_time()
+        loop = asyncio.get_running_loop()
+        monkeypatch.setattr(loop, "_run_once", turns := Mock(wraps=loop._run_once))
+        left, began = len(b.sim.faults.pending), time.monotonic()
         await assert_bad_in_time(b.meter, subject.point)
-        assert time.thread_time() - cpu < 0.15
-        assert left - len(b.sim.faults.pending) <= 5 + (time.monotonic() - began) / 0.4
+        # The bounds grow with the time taken, so they hold on a slow machine.
+        most_requests = 5 + (time.monotonic() - began) / 0.4
+        assert left - len(b.sim.faults.pending) <= most_requests
+        assert 0 < turns.call_count <= 50 * most_requests
         b.sim.faults.pending.clear()
         await good_again(b.meter, subject)
 
