@@ -8,12 +8,13 @@ import shutil
 import tempfile
 import time
 from contextlib import AsyncExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from controller.cli.process import on_stop_signal, prepare_to_serve
 from controller.cli.result_text import headline, value_text
 from controller.cli.serve import Controller, running_controller
-from controller.core.errors import DeviceError, RequestRefused
+from controller.core.errors import CannotListen, DeviceError, InputError, RequestRefused
 from controller.core.resources import shipped
 from controller.core.roles import Caller, Role
 from controller.core.text import printable
@@ -66,7 +67,11 @@ async def _demo(args: argparse.Namespace, folder: Path) -> None:
         running.enter_context(on_stop_signal(stop.set))
         first_unit = await _simulate(running, args, folder / "plant.yaml")
         shutil.copytree(shipped("recipes"), folder / "recipes", copy_function=shutil.copyfile)
-        controller = await running.enter_async_context(running_controller(load_plant(folder / "plant.yaml")))
+        try:
+            controller = await running.enter_async_context(running_controller(load_plant(folder / "plant.yaml")))
+        except CannotListen as error:
+            remedy = "Stop the program that has the port, or choose others with --port and --web-port."
+            raise InputError(replace(problem, remedy=remedy) for problem in error.problems) from None
         with suppress(DeviceError):
             await controller.station.units["G1"].wait_connected(30)
         welcome = _WELCOME.format(page=controller.page_url, opcua=controller.opcua.url, recipes=folder / "recipes")

@@ -37,6 +37,10 @@ class InputError(GaugeError):
         super().__init__("\n".join(map(str, self.problems)))
 
 
+class CannotListen(InputError):
+    """A port is taken, or an address is not this host's."""
+
+
 class KeyFault(ValueError):
     """A fault, worded 'cause. Remedy', that a check of a whole mapping pins on one of its keys."""
 

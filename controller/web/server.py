@@ -10,7 +10,7 @@ from typing import cast
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from controller.core.errors import InputError, Problem
+from controller.core.errors import CannotListen, Problem
 from controller.core.streams import Receiver
 from controller.station.settings.web import WebSettings
 from controller.station.station import Station
@@ -84,7 +84,8 @@ class WebServer:
         except OSError as error:
             reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror or error
             remedy = "Give web.listen a free port and an address of this host."
-            raise InputError(Problem(f"the page cannot listen on {self._settings.listen}: {reason}", remedy)) from None
+            problem = Problem(f"the page cannot listen on {self._settings.listen}: {reason}", remedy)
+            raise CannotListen(problem) from None
 
 
 class _Door(Receiver):

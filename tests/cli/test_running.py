@@ -178,3 +178,11 @@ async def test_the_demo_says_how_to_connect_and_shows_passing_and_failing_parts(
             shown += line
     assert "opc.tcp://127.0.0.1:" in shown
     assert "http://127.0.0.1:" in shown
+
+
+@pytest.mark.parametrize(("taken", "free"), [("--port", "--web-port"), ("--web-port", "--port")])
+async def test_the_demo_names_its_flags_when_a_port_is_taken(taken, free):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        done = await gaugectl("demo", taken, other.getsockname()[1], free, 0)
+    assert done.status == 2
+    assert "in use. Stop the program that has the port, or choose others with --port and --web-port" in done.err

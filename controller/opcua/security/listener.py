@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from asyncua import ua
 
-from controller.core.errors import InputError, Problem
+from controller.core.errors import CannotListen, Problem
 from controller.opcua.internals.secure_channel import SecureChannel
 from controller.opcua.security import limits
 from controller.opcua.security.connection import Connection
@@ -164,7 +164,8 @@ class Listener:
                 error.strerror if isinstance(error, socket.gaierror) or not error.errno else os.strerror(error.errno)
             )
             remedy = "Stop the program that has the port, or change opcua.endpoint in the plant file."
-            raise InputError(Problem(f"cannot listen on {self._settings.endpoint}: {cause or error}", remedy)) from None
+            problem = Problem(f"cannot listen on {self._settings.endpoint}: {cause or error}", remedy)
+            raise CannotListen(problem) from None
 
     def _without_login(self) -> list[Connection]:
         in_use = {session.connection for session in self.sessions if session.activated}
