@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from controller.core.worker import Worker
 from controller.mg80 import admission
 from controller.mg80.buses import make_link
 from controller.mg80.codec import Values, check_arguments
-from controller.mg80.commander import STOPPED, Commander
+from controller.mg80.commander import STOPPED, Commander, signature
 from controller.mg80.commands import Command
 from controller.mg80.events import EventKind, UnitEvent
 from controller.mg80.feed import Feed
@@ -116,6 +117,12 @@ class Unit:
             except LinkError as error:
                 if self.connected and connection == self.diagnostics.connections:
                     self._lose(str(error))
+
+    async def sign(self) -> None:
+        """Makes `last_reply` a rare one, if the unit is there. A recipe's last one comes again every 255 commands."""
+        await self.look_for_another_master()
+        with suppress(DeviceError):
+            await self._commander.execute(*signature())
 
     async def execute(self, command: Command, *arguments: Any) -> Values:
         """Sends a command and returns its reply's values. Cancelling drops it only if it has not had its turn."""

@@ -129,7 +129,8 @@ class Runner:
                     return
 
     async def _reach(self, unit: Unit) -> None:
-        await unit.look_for_another_master(if_idle_for=0 if self._recipe.requirement else _TRUSTED_IDLE)
+        mastered = self._datums.holds_any_datum(unit.name)
+        await unit.look_for_another_master(if_idle_for=0 if mastered else _TRUSTED_IDLE)
         if not unit.connected:
             await unit.wait_connected(WAIT_FOR_DEVICES)
 

@@ -130,12 +130,18 @@ class Assembly:
         await self.finish_runs()
         await self._schedules.tasks.finish()
         await self._tasks.cancel()
-        await asyncio.gather(self.meters.stop(), *(unit.stop() for unit in self.units.values()))
+        await asyncio.gather(self.meters.stop(), *map(self._stop_unit, self.units.values()))
         await self._manual.finish(self.units)
         for name in self.units:
             self._masterings.keep_witness(name)
         await self._state.close()
         await asyncio.to_thread(self.close)
+
+    async def _stop_unit(self, unit: Unit) -> None:
+        if self._masterings.holds_any_datum(unit.name):
+            # Otherwise an old copy of the data folder could hold the same witness, and revive its masterings.
+            await unit.sign()
+        await unit.stop()
 
     def close(self) -> None:
         """Enough for a station that was never started."""

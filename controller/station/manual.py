@@ -54,6 +54,7 @@ class ManualCommands:
         self.left_paused.add(frame)
 
     async def _send(self, unit: str, command: Command, arguments: Sequence[Any], by: str) -> tuple[Any, ...]:
+        await self._units[unit].look_for_another_master()
         try:
             return await execute_and_note(self._units[unit], self._masterings, command, arguments, by)
         finally:

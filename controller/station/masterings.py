@@ -116,6 +116,9 @@ class Masterings:
         record = self._records[frame.unit].get(frame.letter)
         return record is not None and record.holds_datum
 
+    def holds_any_datum(self, unit: str) -> bool:
+        return any(record.holds_datum for record in self._records[unit].values())
+
     def make_due(self, frame: Frame, reason: str) -> None:
         if record := self._records[frame.unit].get(frame.letter):
             self._put(frame.unit, frame.letter, replace(record, due=reason))
