@@ -32,6 +32,7 @@ log = logging.getLogger(__name__)
 KEEP_ALIVE = 45.0
 """Seconds between two looks at the reply register. The unit closes a session that is idle for 120 s."""
 _FIRST_RETRY, _SLOWEST_RETRY = 0.05, 0.8
+_TIME_TO_SIGN = 2.0
 
 
 class Unit:
@@ -110,19 +111,16 @@ class Unit:
 
     async def look_for_another_master(self, *, if_idle_for: float = 0) -> None:
         """Our next command would wipe out its trace. If one is found, the unit reconnects as after a loss of power."""
-        connection = self.diagnostics.connections
         if self.connected and (not if_idle_for or self._mailbox.idle_seconds > if_idle_for):
-            try:
-                await self._mailbox.check_register()
-            except LinkError as error:
-                if self.connected and connection == self.diagnostics.connections:
-                    self._lose(str(error))
+            # What it finds counts even if the caller gives up.
+            await asyncio.shield(self._look(self.diagnostics.connections))
 
     async def sign(self) -> None:
         """Makes `last_reply` a rare one, if the unit is there. A recipe's last one comes again every 255 commands."""
-        await self.look_for_another_master()
-        with suppress(DeviceError):
-            await self._commander.execute(*signature())
+        with suppress(DeviceError, TimeoutError):
+            async with asyncio.timeout(_TIME_TO_SIGN):
+                await self.look_for_another_master()
+                await self._commander.execute(*signature())
 
     async def execute(self, command: Command, *arguments: Any) -> Values:
         """Sends a command and returns its reply's values. Cancelling drops it only if it has not had its turn."""
@@ -150,6 +148,13 @@ class Unit:
             )
         except DeviceError as error:
             raise type(error)(f"{self.name}: {error}") from None
+
+    async def _look(self, connection: int) -> None:
+        try:
+            await self._mailbox.check_register()
+        except LinkError as error:
+            if self.connected and connection == self.diagnostics.connections:
+                self._lose(str(error))
 
     async def _supervise(self) -> None:
         period = _FIRST_RETRY
@@ -188,6 +193,8 @@ class Unit:
         if stated and reported and stated != reported:
             raise LinkError(f"the unit has {reported} axes, and the plant file says {stated}. Check its modules")
         async with admission.learning():
+            # The wait for a turn can be long, and learning wipes out the trace of another master.
+            await self._mailbox.check_register()
             self._feed.axis_count = reported or stated or await self._commander.count_axes()
             await self._commander.learn()
         self._require_not_lost()

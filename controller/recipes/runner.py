@@ -54,6 +54,7 @@ class Runner:
         self._gauging = Gauging(units, datums, recipe.name)
         self._measuring = Measuring(self._gauging, meters, recipe.checks)
         self._steps: asyncio.Task[None] | None = None
+        self._units_reached = False
         self._error: str | None = None
         self._aborted: str | None = None
 
@@ -119,6 +120,7 @@ class Runner:
     async def _run_steps(self, admit: Callable[[], Awaitable[None]]) -> None:
         units = [self._units[name] for name in self._recipe.units]
         await side_by_side(map(self._reach, units))
+        self._units_reached = True
         with ExitStack() as watching:
             for unit in units:
                 watching.callback(unit.events.connect(partial(self._notice, unit.name)))
@@ -135,6 +137,8 @@ class Runner:
             await unit.wait_connected(WAIT_FOR_DEVICES)
 
     async def _run_final_steps(self) -> None:
+        if self._recipe.final_steps and not self._units_reached:
+            await side_by_side(self._units[name].look_for_another_master() for name in self._recipe.units)
         for step in self._recipe.final_steps:
             await self._attempt(self._run_step(step))
 

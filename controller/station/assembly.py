@@ -142,6 +142,8 @@ class Assembly:
             # Otherwise an old copy of the data folder could hold the same witness, and revive its masterings.
             await unit.sign()
         await unit.stop()
+        # At once, since a kill may come while a silent device holds up the rest.
+        self._masterings.keep_witness(unit.name)
 
     def close(self) -> None:
         """Enough for a station that was never started."""

@@ -12,6 +12,7 @@ from controller.mg80.commands import SET_PAUSE, Command
 from controller.mg80.unit import Unit
 from controller.recipes.gauging import execute_and_note
 from controller.recipes.plan import Frame
+from controller.recipes.runner import WAIT_FOR_DEVICES
 from controller.station.masterings import Masterings
 from controller.station.ownership import Ownership
 from controller.station.tasks import Tasks
@@ -54,8 +55,10 @@ class ManualCommands:
         self.left_paused.add(frame)
 
     async def _send(self, unit: str, command: Command, arguments: Sequence[Any], by: str) -> tuple[Any, ...]:
-        await self._units[unit].look_for_another_master()
+        if (device := self._units[unit]).connected:
+            await device.look_for_another_master()
+            await device.wait_connected(WAIT_FOR_DEVICES)
         try:
-            return await execute_and_note(self._units[unit], self._masterings, command, arguments, by)
+            return await execute_and_note(device, self._masterings, command, arguments, by)
         finally:
             self._masterings.keep_witness(unit)

@@ -1,34 +1,13 @@
-import math
-import shutil
 import time
-from contextlib import suppress
 
 import pytest
 
-from controller.core.errors import DeviceUnavailable
 from controller.mg80 import commands
-from controller.recipes import runner
 from controller.results.model import Verdict
-from controller.station.alarms import AlarmKind
 from tests.buses import on_every_bus
-from tests.rig import ENGINEER, FRAME, HOLD, command_from_another_master, let_go, rig
+from tests.rig import ENGINEER, FRAME, HOLD, let_go, rig
+from tests.station.mastered import MASTER, assert_due, recipes
 from tests.waiting import until
-
-MASTER = FRAME + "steps: [{master: {Drift: {frame: f, size: 12 mm, max_drift: 5 um}}}]"
-
-
-def recipes(requirement="{}", first_step="{wait: 0 s}"):
-    measure = "{measure: {Size: {frame: f, nominal: 12 mm, tolerance: 10 um}}}"
-    return {"master": MASTER, "part": f"{FRAME}mastering: {requirement}\nsteps: [{first_step}, {measure}]"}
-
-
-async def assert_due(plant, reason):
-    live = plant.station.recipes["part"]
-    await until(lambda: reason in live.not_ready_reason)
-    await until(lambda: [alarm for alarm in plant.active_alarms(AlarmKind.MASTERING_DUE) if reason in alarm.message])
-    result = await plant.run("part")
-    assert (result.verdict, result.measurements[0].value) == (Verdict.ERROR, None)
-    assert reason in result.error
 
 
 async def test_nothing_passes_before_mastering_and_results_name_it_afterwards(tmp_path):
@@ -99,50 +78,6 @@ async def test_a_power_cycle_while_the_controller_is_down_makes_mastering_due(tm
         await assert_due(plant, "may have lost power")
         await plant.restart()
         await assert_due(plant, "may have lost power")
-
-
-async def test_a_reset_by_another_master_makes_mastering_due_before_the_next_part(tmp_path):
-    async with rig(tmp_path, recipes(), bus="polled") as plant:
-        await plant.run("master")
-        await command_from_another_master(plant, commands.CALL_PRESET, "A")
-        result = await plant.run("part")
-    assert result.verdict is Verdict.ERROR
-
-
-@pytest.mark.parametrize("next_command_from", ["a method", "another recipe", "stopping"])
-async def test_no_command_of_ours_wipes_out_the_trace_of_another_master(tmp_path, monkeypatch, next_command_from):
-    monkeypatch.setattr(runner, "_TRUSTED_IDLE", math.inf)
-    other = "frames: {g: {unit: G1, frame: B, axes: 2}}\nsteps: [{start: g}]"
-    async with rig(tmp_path, recipes() | {"other": other}, bus="polled") as plant:
-        await plant.run("master")
-        await command_from_another_master(plant, commands.CALL_PRESET, "A")
-        if next_command_from == "a method":
-            with suppress(DeviceUnavailable):
-                await plant.station.command(ENGINEER, "G1", commands.GET_PRESET, "A")
-        else:
-            await (plant.restart() if next_command_from == "stopping" else plant.run("other"))
-        assert (await plant.run("part")).verdict is Verdict.ERROR
-        await assert_due(plant, "had another master")
-
-
-async def test_a_restored_backup_revives_no_mastering_though_the_same_command_came_last(tmp_path):
-    async with rig(tmp_path, recipes()) as plant:
-        data = plant.station.plant.data
-        await plant.run("master")
-        await plant.station.command(ENGINEER, "G1", commands.START, "B")
-        last_before_the_backup = plant.sim.mailbox.reply
-        await plant.stop()
-        shutil.copytree(data, tmp_path / "backup")
-        await plant.start()
-        await plant.station.command(ENGINEER, "G1", commands.CALL_PRESET, "A")
-        while plant.sim.mailbox.reply != last_before_the_backup:
-            await plant.station.command(ENGINEER, "G1", commands.START, "B")
-        await plant.stop()
-        shutil.rmtree(data)
-        shutil.copytree(tmp_path / "backup", data)
-        await plant.start()
-        assert (await plant.run("part")).verdict is Verdict.ERROR
-        await assert_due(plant, "had another master")
 
 
 async def test_a_dropped_link_and_harmless_commands_keep_the_mastering(tmp_path):
