@@ -132,8 +132,6 @@ class Assembly:
         await self._tasks.cancel()
         await asyncio.gather(self.meters.stop(), *map(self._stop_unit, self.units.values()))
         await self._manual.finish(self.units)
-        for name in self.units:
-            self._masterings.keep_witness(name)
         await self._state.close()
         await asyncio.to_thread(self.close)
 
